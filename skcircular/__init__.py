@@ -1,0 +1,33 @@
+"""Statistics, imputation and machine learning for angles, on scikit-learn."""
+
+from skcircular import (
+    angles,
+    datasets,
+    distributions,
+    exceptions,
+    impute,
+    location,
+    metrics,
+    preprocessing,
+    stats,
+)
+from skcircular._core.period import Period
+from skcircular.location import CircularMean
+from skcircular.preprocessing import CircularEncoder
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CircularEncoder",
+    "CircularMean",
+    "Period",
+    "angles",
+    "datasets",
+    "distributions",
+    "exceptions",
+    "impute",
+    "location",
+    "metrics",
+    "preprocessing",
+    "stats",
+]

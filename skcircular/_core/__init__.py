@@ -1,0 +1,1 @@
+"""Private foundations: periods, validation, resultants, resampling and results."""

@@ -1,0 +1,74 @@
+"""Apply arithmetic to angles cell by cell, keeping the user's container."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skcircular._core.conversion import as_floats, column_labels
+from skcircular._core.period import as_period, is_per_column, resolve_periods
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import check_values
+
+
+def like(values: np.ndarray, *sources: Data) -> Any:
+    """Dress a result as the first pandas source of its shape, or as a scalar."""
+    for source in sources:
+        if isinstance(source, pd.Series) and source.shape == values.shape:
+            return pd.Series(values, index=source.index, name=source.name)
+        if isinstance(source, pd.DataFrame) and source.shape == values.shape:
+            return pd.DataFrame(values, index=source.index, columns=source.columns)
+    return values if values.ndim else values.item()
+
+
+def map_angles(
+    function: Callable[..., np.ndarray],
+    operands: dict[str, Data],
+    period: Any,
+    *,
+    warn_range: bool = True,
+) -> np.ndarray:
+    """Return ``function(*operands, period)`` on checked, broadcast operands.
+
+    Operands pair by position, not by index. Columns run along the last axis.
+    """
+    arrays = [as_floats(data, name) for name, data in operands.items()]
+    try:
+        arrays = list(np.broadcast_arrays(*arrays))
+    except ValueError:
+        shapes = [f"{n} {a.shape}" for n, a in zip(operands, arrays, strict=True)]
+        raise ValueError(f"The shapes do not match: {', '.join(shapes)}.") from None
+    if not arrays[0].size:
+        raise ValueError(f"{' or '.join(operands)} has no rows or values.")
+
+    def apply(parts: list[FloatArray], unit: Any, prefix: str) -> np.ndarray:
+        checked = [
+            check_values(part, unit if warn_range else None, prefix + name)
+            for part, name in zip(parts, operands, strict=True)
+        ]
+        return np.asarray(function(*checked, unit))
+
+    frames = [data for data in operands.values() if hasattr(data, "columns")]
+    if len({tuple(frame.columns) for frame in frames}) > 1:
+        raise ValueError(
+            f"The columns of {' and '.join(operands)} differ: "
+            f"{[list(frame.columns) for frame in frames]}. Put them in one order."
+        )
+    if not is_per_column(period) and not frames:
+        return apply(arrays, as_period(period), "")
+    shape = arrays[0].shape
+    tables = [array.reshape(-1, shape[-1] if len(shape) > 1 else 1) for array in arrays]
+    source = frames[0] if frames else next(iter(operands.values()))
+    labels = column_labels(source, tables[0].shape[1])
+    results = []
+    for j, unit in enumerate(resolve_periods(period, labels)):
+        if unit is None:
+            raise ValueError(
+                f"Column {labels[j]!r} has no period, so it is linear, and only angles "
+                "are accepted here. Give it a period, or select the angle columns."
+            )
+        results.append(
+            apply([t[:, j] for t in tables], unit, f"column {labels[j]!r} of ")
+        )
+    return np.column_stack(results).reshape(shape)

@@ -1,0 +1,14 @@
+"""Warnings that point at the user's own line."""
+
+import inspect
+import warnings
+
+_LIBRARIES = {"skcircular", "sklearn", "joblib"}
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn from the first frame outside this package and scikit-learn."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARIES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -1,0 +1,137 @@
+"""Reduce arrays of angles along an axis with a kernel that works on rows."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from skcircular._core.conversion import as_floats, as_frame
+from skcircular._core.messages import warn
+from skcircular._core.period import Period, as_period, is_per_column
+from skcircular._core.typing import Axis, Data, FloatArray
+from skcircular._core.validation import (
+    Table,
+    check_table,
+    check_values,
+    check_weights,
+    warn_undefined,
+)
+from skcircular.exceptions import UndefinedDirectionWarning
+
+# A kernel takes samples as the rows of a 2-D array (the user's unit, NaN for gaps),
+# weights of the same shape or None, and the period. It returns one value per row,
+# NaN where there is none, and neither validates nor warns of NaN.
+Kernel: TypeAlias = Callable[[FloatArray, FloatArray | None, Period], FloatArray]
+
+
+def reduce_columns(
+    kernel: Kernel, table: Table, weights: FloatArray | None
+) -> FloatArray:
+    """Apply a kernel to each column of a checked table."""
+    samples = table.values.T
+    if weights is not None:
+        weights = np.broadcast_to(weights.T, samples.shape)
+    if len(set(table.periods)) == 1:
+        return kernel(samples, weights, table.periods[0])
+    return np.concatenate(
+        [
+            kernel(samples[[j]], None if weights is None else weights[[j]], period)
+            for j, period in enumerate(table.periods)
+        ]
+    )
+
+
+def normalize_axes(axis: Axis, ndim: int) -> tuple[int, ...]:
+    """Return the axes to reduce as distinct, non-negative numbers."""
+    if axis is None:
+        return tuple(range(ndim))
+    axes = axis if isinstance(axis, tuple | list) else (axis,)
+    is_valid = all(isinstance(a, int | np.integer) and -ndim <= a < ndim for a in axes)
+    if not is_valid or len({a % ndim for a in axes}) < len(axes):
+        raise ValueError(f"axis={axis!r} does not fit data of {ndim} dimension(s).")
+    return tuple(a % ndim for a in axes)
+
+
+def stack_samples(values: FloatArray, axes: tuple[int, ...]) -> FloatArray:
+    """Lay an array out as one row for each element of the reduced result."""
+    moved = np.moveaxis(values, axes, range(-len(axes), 0))
+    kept = math.prod(moved.shape[: values.ndim - len(axes)])
+    return moved.reshape(kept, math.prod(values.shape[a] for a in axes))
+
+
+def _stack_weights(
+    weights: Data, samples: FloatArray, shape: tuple[int, ...], axes: tuple[int, ...]
+) -> FloatArray | None:
+    if weights is None:
+        return None
+    given = as_floats(weights, "weights")
+    if given.shape == shape:
+        given = stack_samples(given, axes).T
+    elif given.shape == tuple(shape[a] for a in axes):
+        given = given.ravel()
+    checked = check_weights(given, samples.T, name="weights")
+    return np.broadcast_to(np.transpose(checked), samples.shape)  # type: ignore[arg-type]
+
+
+def reduce_angles(
+    kernel: Kernel,
+    angles: Data,
+    *,
+    axis: Axis,
+    weights: Data,
+    period: Any,
+    undefined: Callable[..., None] = warn_undefined,
+) -> Any:
+    """Validate, apply a kernel along ``axis``, and warn of NaN through ``undefined``.
+
+    Returns a float if no axis is left, otherwise an array.
+    """
+    values = np.atleast_1d(as_floats(angles, "angles"))
+    axes = normalize_axes(axis, values.ndim)
+    shape = tuple(n for a, n in enumerate(values.shape) if a not in axes)
+    if values.ndim <= 2 and axes == (0,):
+        named = as_frame(angles)
+        table = check_table(
+            named if hasattr(named, "columns") else values, period, name="angles"
+        )
+        weights = check_weights(
+            weights, values if values.ndim == 1 else table.values, name="weights"
+        )
+        result = reduce_columns(kernel, table, weights)
+        undefined(result, table.labels)
+    else:
+        if is_per_column(period):
+            raise ValueError(
+                "A period for each column needs a table and axis=0. Convert the "
+                "columns to one unit with skcircular.angles.convert."
+            )
+        if not values.size:
+            raise ValueError(f"angles has no rows or values: shape {values.shape}.")
+        period = as_period(period)
+        samples = stack_samples(check_values(values, period, "angles"), axes)
+        weights = _stack_weights(weights, samples, values.shape, axes)
+        result = kernel(samples, weights, period)
+        undefined(result, None)
+    return result.reshape(shape) if shape else result.item()
+
+
+def mean_of_observed(values: FloatArray, row_weights: FloatArray | None) -> float:
+    """Average the cells that are not NaN; warn and give NaN if there are none."""
+    present = ~np.isnan(values.T)
+    weights = present if row_weights is None else present * row_weights
+    if not weights.any():
+        warn("There is no observed value to average.", UndefinedDirectionWarning)
+        return np.nan
+    return float(np.sum(np.where(weights > 0, values.T, 0) * weights) / weights.sum())
+
+
+def linear_median(values: FloatArray, weights: FloatArray | None) -> float:
+    """Return the ordinary median; whole weights act as repeated values."""
+    if weights is None:
+        return float(np.median(values))
+    order = np.argsort(values)
+    cumulative = np.cumsum(weights[order])
+    # Within rounding of an even split, take the midpoint of the two middle values.
+    halves = cumulative[-1] / 2 * np.array([1 - 1e-13, 1 + 1e-13])
+    return float(values[order[np.searchsorted(cumulative, halves)]].mean())

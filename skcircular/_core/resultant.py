@@ -1,0 +1,135 @@
+"""Sums of unit vectors: the kernel behind means, spreads and concentrations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skcircular._core.period import (
+    RADIANS,
+    Period,
+    span_from_radians,
+    to_radians,
+    wrap_estimate,
+)
+from skcircular._core.typing import FloatArray
+
+# Blocks of this many cells keep the temporaries in the processor's cache.
+_BLOCK = 16_384
+# A mean resultant length below this is rounding error, and points nowhere.
+NO_DIRECTION = 1e-13
+
+
+class Resultant(NamedTuple):
+    """Weighted sums over ``d = angle - origin``, one entry for each sample.
+
+    The origin is one of the observations. Measuring from it makes the sums of
+    constant data exactly zero and keeps the digits of very tight data.
+    """
+
+    origin: FloatArray  # in the user's unit
+    weight: FloatArray
+    sine: FloatArray  # sum of sin d
+    versine: FloatArray  # sum of 1 - cos d
+
+    def _means(self) -> tuple[FloatArray, FloatArray]:
+        weight = np.where(self.weight > 0, self.weight, np.nan)
+        return self.sine / weight, self.versine / weight
+
+    @property
+    def length(self) -> FloatArray:
+        """The mean resultant length, in [0, 1]; NaN without observations."""
+        sine, versine = self._means()
+        length = np.minimum(np.hypot(sine, 1 - versine), 1.0)
+        return np.where(length < NO_DIRECTION, 0.0, length)
+
+    @property
+    def variance(self) -> FloatArray:
+        """One minus ``length``, without the cancellation of that subtraction."""
+        sine, versine = self._means()
+        length = self.length
+        tight = np.maximum(versine * (2 - versine) - sine**2, 0) / (1 + length)
+        return np.where(length < 0.5, 1 - length, tight)
+
+    def direction(self, period: Period = RADIANS) -> FloatArray:
+        """Return the mean direction in the user's range; NaN if there is none."""
+        offset = np.arctan2(self.sine, self.weight - self.versine)
+        mean = wrap_estimate(self.origin + span_from_radians(offset, period), period)
+        return np.where(self.length > 0, mean, np.nan)
+
+    def merge(self, other: "Resultant", period: Period) -> "Resultant":
+        """Return the sums of both parts, measured from the heavier one's origin."""
+        heavier = self.weight >= other.weight
+        base = Resultant(*np.where(heavier, self, other))
+        part = Resultant(*np.where(heavier, other, self))
+        turn = np.nan_to_num(to_radians(part.origin - base.origin, period))
+        sine, versine = np.sin(turn), 2 * np.sin(turn / 2) ** 2
+        cosines = part.weight - part.versine
+        return Resultant(
+            base.origin,
+            base.weight + part.weight,
+            base.sine + part.sine * (1 - versine) + cosines * sine,
+            base.versine + part.versine + cosines * versine + part.sine * sine,
+        )
+
+
+def _choose_origin(samples: FloatArray, weights: FloatArray | None) -> FloatArray:
+    """Pick each row's first observation, or its heaviest."""
+    if weights is None:
+        if not np.isnan(samples[:, 0]).any():
+            return samples[:, 0]
+        choice = np.isnan(samples).argmin(axis=1)
+    else:
+        choice = np.where(np.isnan(samples), -1.0, weights).argmax(axis=1)
+    return samples[np.arange(len(samples)), choice]
+
+
+def _block_sums(half: FloatArray, weights: FloatArray | None) -> tuple[FloatArray, ...]:
+    """Sum from half angles, overwriting them: one tangent yields both functions."""
+    tangent = np.tan(half, out=half)
+    half_sine = tangent * tangent
+    half_sine += 1
+    np.divide(tangent, half_sine, out=half_sine)
+    if weights is not None:
+        half_sine *= weights
+    sine = half_sine.sum(axis=1)
+    if np.isnan(sine).any():
+        present = ~np.isnan(tangent)
+        weights = present if weights is None else present * weights
+        tangent[~present] = half_sine[~present] = 0
+        sine = half_sine.sum(axis=1)
+    half_sine *= tangent
+    total = np.full(len(half), half.shape[1]) if weights is None else weights.sum(1)
+    return total, 2 * sine, 2 * half_sine.sum(axis=1)
+
+
+def resultant(
+    samples: FloatArray, weights: FloatArray | None = None, period: Period = RADIANS
+) -> Resultant:
+    """Sum along the last axis, skipping NaN. ``weights`` broadcast to ``samples``."""
+    shape, n = samples.shape[:-1], samples.shape[-1]
+    if not samples.size:
+        return Resultant(np.full(shape, np.nan), *np.zeros((3, *shape)))
+    if weights is not None:
+        weights = np.broadcast_to(weights, samples.shape).reshape(-1, n)
+    samples = samples.reshape(-1, n)
+    origin = np.array(_choose_origin(samples, weights), dtype=float)
+    to_half_radians = to_radians(0.5, period)
+    sums = np.zeros((3, len(samples)))
+    height = max(1, _BLOCK // n)
+    for top in range(0, len(samples), height):
+        rows = slice(top, top + height)
+        for left in range(0, n, _BLOCK):
+            block = rows, slice(left, left + _BLOCK)
+            half = np.subtract(samples[block], origin[rows, None], order="C")
+            half *= to_half_radians
+            sums[:, rows] += _block_sums(
+                half, None if weights is None else weights[block]
+            )
+    return Resultant(origin.reshape(shape), *sums.reshape(3, *shape))
+
+
+def mean_direction(
+    samples: FloatArray, weights: FloatArray | None = None, period: Period = RADIANS
+) -> FloatArray:
+    """Return the mean direction along the last axis; NaN where there is none."""
+    return resultant(samples, weights, period).direction(period)

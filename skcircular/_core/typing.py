@@ -1,0 +1,14 @@
+"""Type aliases shared by the package."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.integer[Any]]
+BoolArray: TypeAlias = NDArray[np.bool_]
+# Lists, arrays, masked arrays, pandas and polars objects share no useful protocol.
+Data: TypeAlias = Any
+Axis: TypeAlias = int | tuple[int, ...] | None
+Seed: TypeAlias = int | np.random.RandomState | np.random.Generator | None

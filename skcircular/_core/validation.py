@@ -1,0 +1,326 @@
+"""The one path by which data, weights and options enter the package."""
+
+import math
+from collections.abc import Collection, Hashable, Sequence
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from skcircular._core.conversion import as_floats, as_frame, column_labels
+from skcircular._core.messages import warn
+from skcircular._core.period import (
+    TAU,
+    Period,
+    resolve_periods,
+    to_radians,
+    wrap_to_range,
+)
+from skcircular._core.typing import Data, FloatArray
+from skcircular.exceptions import AngleRangeWarning, UndefinedDirectionWarning
+
+
+class Table(NamedTuple):
+    """Checked columns in the user's units; ``values`` is read-only."""
+
+    values: FloatArray
+    periods: list[Any]  # a Period for each column, or None where it is linear
+    labels: list[Hashable]
+
+
+class Sample(NamedTuple):
+    """The observed angles of one column, in the user's unit."""
+
+    values: FloatArray
+    weights: FloatArray | None
+    period: Period
+
+    @property
+    def radians(self) -> FloatArray:
+        """The values in radians, not wrapped."""
+        return to_radians(self.values, self.period)
+
+
+def check_values(values: FloatArray, period: Period | None, where: str) -> FloatArray:
+    """Refuse infinity; warn of angles far outside the range, and wrap those."""
+    if not values.size:
+        return values
+    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    if np.isinf(low) or np.isinf(high):
+        raise ValueError(
+            f"{where} contains infinity. Replace it with NaN if it means missing."
+        )
+    if period is None:
+        return values
+    floor, ceiling = period.start - period.length, period.start + 2 * period.length
+    if not (low < floor or high > ceiling):
+        return values
+    unit = (
+        "The default period is for radians: pass period=360 for degrees or "
+        "period=24 for hours"
+        if period.length == TAU
+        else "The period may not match the unit of the data"
+    )
+    warn(
+        f"{where} holds {high if high > ceiling else low:.10g}, more than one period "
+        f"outside [{period.start:g}, {period.start + period.length:g}); it was "
+        f"wrapped. {unit}. Or the value is a code for missing: declare it in "
+        "missing_values (see AngleParser). If it is meant, apply "
+        "skcircular.angles.wrap first.",
+        AngleRangeWarning,
+    )
+    is_far = (values < floor) | (values > ceiling)
+    return np.where(is_far, wrap_to_range(values, period), values)
+
+
+def as_columns(data: Data, name: str = "X") -> FloatArray:
+    """Return a read-only, non-empty 2-D float array; 1-D data are one column."""
+    values = as_floats(data, name)
+    if values.ndim not in (1, 2):
+        raise ValueError(
+            f"{name} must be one column or a table, but has {values.ndim} dimensions."
+        )
+    table = values[:, None] if values.ndim == 1 else values
+    for count, what in zip(table.shape, ("sample", "feature"), strict=True):
+        if count == 0:
+            raise ValueError(
+                f"{name} has no {'rows' if what == 'sample' else 'columns'}: found 0 "
+                f"{what}(s) (shape={table.shape}) while a minimum of 1 is required."
+            )
+    return table
+
+
+def _check_columns(table: Table, name: str, linear: bool) -> Table:
+    values = table.values
+    for position, period in enumerate(table.periods):
+        where = f"column {table.labels[position]!r} of {name}"
+        if period is None and not linear:
+            raise ValueError(
+                f"{where} has no period, so it is linear, and only angles are "
+                "accepted here. Give it a period, or select the angle columns first."
+            )
+        column = values[:, position]
+        checked = check_values(column, period, where)
+        if checked is not column:
+            values = values.copy() if values is table.values else values
+            values[:, position] = checked
+    values.flags.writeable = False
+    return table._replace(values=values)
+
+
+def check_table(
+    data: Data, period: Any, *, linear: bool = False, name: str = "X"
+) -> Table:
+    """Check a function's table. ``linear`` admits columns without a period."""
+    values = as_columns(data, name)
+    labels = column_labels(data, values.shape[1])
+    return _check_columns(
+        Table(values, resolve_periods(period, labels), labels), name, linear
+    )
+
+
+def validate_columns(estimator: BaseEstimator, X: Data, *, reset: bool) -> FloatArray:
+    """Convert ``X``, and record or compare its column names and count."""
+    if not reset:
+        check_is_fitted(estimator)
+    values = as_columns(X)
+    named = as_frame(X)
+    if not reset and values.shape[1] == 1 < estimator.n_features_in_:
+        is_flat = not hasattr(named, "columns") and np.ndim(X) == 1
+        if is_flat:
+            raise ValueError(
+                f"X is 1-D, which means one column, but {estimator.n_features_in_} "
+                "were seen in fit. Reshape your data with X.reshape(1, -1) for one row."
+            )
+    validate_data(
+        estimator,
+        named if hasattr(named, "columns") else values,
+        reset=reset,
+        skip_check_array=True,
+    )
+    return values
+
+
+def validate_table(
+    estimator: BaseEstimator,
+    X: Data,
+    *,
+    reset: bool,
+    linear: bool = False,
+    missing_values: float = np.nan,
+) -> Table:
+    """Check an estimator's ``X`` against its ``period``.
+
+    With ``reset`` this sets ``periods_``, ``n_features_in_`` and
+    ``feature_names_in_``; without, it checks that the estimator is fitted.
+    """
+    values = validate_columns(estimator, X, reset=reset)
+    labels = column_labels(X, values.shape[1])
+    if not math.isnan(missing_values):
+        # A code such as 999.9 is another number once stored as float32.
+        with np.errstate(over="ignore"):
+            codes = [missing_values, float(np.float32(missing_values))]
+        values = np.where(np.isin(values, codes), np.nan, values)
+    periods = resolve_periods(estimator.period, labels) if reset else estimator.periods_
+    table = _check_columns(Table(values, periods, labels), "X", linear)
+    if reset:
+        estimator.periods_ = periods
+    return table
+
+
+def input_feature_names(
+    estimator: BaseEstimator, input_features: Data = None
+) -> list[str]:
+    """Return the input names from which ``get_feature_names_out`` starts."""
+    # The mixin holds scikit-learn's checks of input_features behind a public name.
+    return list(OneToOneFeatureMixin.get_feature_names_out(estimator, input_features))
+
+
+def check_weights(
+    weights: Data, values: FloatArray, *, name: str = "sample_weight"
+) -> FloatArray | None:
+    """Check one weight for each row of ``values``, or one for each cell.
+
+    A weight may be missing only where all that it would weigh is missing.
+    """
+    if weights is None:
+        return None
+    checked = as_floats(weights, name)
+    if checked.ndim == 0:
+        checked = np.full(len(values), checked)
+    if checked.shape != values.shape[:1] and (
+        name == "sample_weight" or checked.shape != values.shape
+    ):
+        raise ValueError(
+            f"{name} has shape {checked.shape}, but {len(values)} weights are needed, "
+            "one for each observation."
+        )
+    low, high = checked.min(), checked.max()
+    if np.isnan(low):
+        is_missing = np.isnan(checked)
+        if not np.isnan(values[is_missing]).all():
+            raise ValueError(
+                f"{name} is missing (NaN) for an observed value. Replace it with 0 to "
+                "leave that observation out."
+            )
+        checked = np.where(is_missing, 0.0, checked)
+        low, high = checked.min(), checked.max()
+    if low < 0 or np.isinf(high):
+        raise ValueError(
+            f"{name} must be finite and not negative, but holds "
+            f"{low if low < 0 else high:g}."
+        )
+    if high == 0:
+        raise ValueError(f"{name} is all zero: at least one weight must be positive.")
+    return checked
+
+
+def require_whole_weights(weights: FloatArray | None, who: str) -> None:
+    """Refuse fractional weights for a method that reads them as repeat counts."""
+    if weights is not None and (fractional := weights[weights % 1 != 0]).size:
+        raise ValueError(
+            f"{who} reads weights as repeat counts, so they must be whole numbers; "
+            f"got the fractional weight {fractional[0]:g}."
+        )
+
+
+def observed(
+    values: FloatArray, weights: FloatArray | None
+) -> tuple[FloatArray, FloatArray | None]:
+    """Drop the missing and the weightless entries of one column."""
+    keep = ~np.isnan(values)
+    if weights is not None:
+        keep &= weights > 0
+    if keep.all():
+        return values, weights
+    return values[keep], None if weights is None else weights[keep]
+
+
+def check_column(data: Data, period: Any, *, name: str, linear: bool = False) -> Table:
+    """Check data that must be a single column, keeping its gaps."""
+    table = check_table(data, period, linear=linear, name=name)
+    if table.values.shape[1] != 1:
+        raise ValueError(
+            f"{name} must be a single column, but has {table.values.shape[1]}. "
+            "Select one, or pass several samples as separate arguments."
+        )
+    return table
+
+
+def check_sample(
+    data: Data, period: Any, *, weights: Data = None, name: str = "sample"
+) -> Sample:
+    """Check one column of angles and drop its gaps; warn if nothing is left."""
+    table = check_column(data, period, name=name)
+    column = table.values[:, 0]
+    values, weights = observed(column, check_weights(weights, column, name="weights"))
+    if not values.size:
+        warn(f"{name} has no observed value.", UndefinedDirectionWarning)
+    return Sample(values, weights, table.periods[0])
+
+
+def warn_undefined(
+    estimates: FloatArray, labels: Sequence[Hashable] | None = None
+) -> None:
+    """Warn of the NaN among estimated directions, naming columns if it can."""
+    undefined = np.flatnonzero(np.isnan(estimates))
+    if not undefined.size:
+        return
+    if labels is not None and (len(labels) > 1 or labels[0] != 0):
+        where = " for column " + ", ".join(repr(labels[j]) for j in undefined[:10])
+    elif np.size(estimates) > 1:
+        where = f" for {undefined.size} of {np.size(estimates)} samples"
+    else:
+        where = ""
+    warn(
+        f"No direction exists{where}: the angles are all missing, or they balance "
+        "each other. The result is NaN. For axial data, halve the period.",
+        UndefinedDirectionWarning,
+    )
+
+
+def check_option(value: Any, name: str, options: Collection[Any]) -> None:
+    """Refuse a value that is not one of ``options``."""
+    if not isinstance(value, Hashable) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise ValueError(f"{name} must be one of {listed}; got {value!r}.")
+
+
+def check_count(value: Any, name: str, *, minimum: int = 1) -> int:
+    """Return a whole number that is at least ``minimum``."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or value < minimum:
+        raise ValueError(
+            f"{name} must be a whole number of at least {minimum}; got {value!r}."
+        )
+    return int(value)
+
+
+def check_number(
+    value: Any,
+    name: str,
+    *,
+    low: float = -math.inf,
+    high: float = math.inf,
+    ends: str = "()",
+) -> float:
+    """Return a number between two limits; ``ends`` is "()", "[)", "(]" or "[]".
+
+    Unlike scikit-learn's ``check_scalar``, this refuses NaN.
+    """
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        above = number >= low if ends[0] == "[" else number > low
+        below = number <= high if ends[1] == "]" else number < high
+        if above and below:
+            return number
+    raise ValueError(
+        f"{name} must be a number in {ends[0]}{low:g}, {high:g}{ends[1]}; "
+        f"got {value!r}."
+    )
+
+
+def check_confidence_level(value: Any) -> float:
+    """Return a level strictly between 0 and 1."""
+    return check_number(value, "confidence_level", low=0, high=1)

@@ -1,0 +1,5 @@
+"""Bundled data sets."""
+
+from skcircular.datasets._wind import load_nyc_wind
+
+__all__ = ["load_nyc_wind"]

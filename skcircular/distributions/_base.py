@@ -1,0 +1,86 @@
+"""The interface common to all densities."""
+
+import numpy as np
+from sklearn.base import BaseEstimator, DensityMixin
+
+from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.reduction import mean_of_observed
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import check_weights
+
+
+class BaseDensity(AllowsMissingMixin, DensityMixin, BaseEstimator):
+    """Scores and information criteria, from ``score_samples`` and ``_n_parameters``."""
+
+    def score_samples(self, X: Data) -> FloatArray:
+        """Return each row's log density in the user's units.
+
+        Missing cells are marginalised; a row with no observed cell gives NaN.
+        """
+        raise NotImplementedError
+
+    def _n_parameters(self) -> float:
+        """Count the free parameters of the fitted model."""
+        raise NotImplementedError
+
+    def score(self, X: Data, y: Data = None, sample_weight: Data = None) -> float:
+        """Return the mean log density of the rows that have an observed cell.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data.
+        y : None
+            Ignored.
+        sample_weight : array-like of shape (n_samples,), default=None
+            The weight of each row.
+
+        Returns
+        -------
+        float
+            The mean log density, in the units of the data; greater is better.
+        """
+        return self._score_and_count(X, sample_weight)[0]
+
+    def _score_and_count(self, X: Data, sample_weight: Data) -> tuple[float, float]:
+        log_density = self.score_samples(X)
+        weights = check_weights(sample_weight, log_density)
+        present = ~np.isnan(log_density)
+        count = present.sum() if weights is None else weights[present].sum()
+        return mean_of_observed(log_density, weights), float(count) or np.nan
+
+    def aic(self, X: Data, sample_weight: Data = None) -> float:
+        """Return Akaike's information criterion.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data.
+        sample_weight : array-like of shape (n_samples,), default=None
+            How many times each row was observed.
+
+        Returns
+        -------
+        float
+            The criterion; lower is better.
+        """
+        score, count = self._score_and_count(X, sample_weight)
+        return -2 * score * count + 2 * self._n_parameters()
+
+    def bic(self, X: Data, sample_weight: Data = None) -> float:
+        """Return the Bayesian information criterion.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data.
+        sample_weight : array-like of shape (n_samples,), default=None
+            How many times each row was observed.
+
+        Returns
+        -------
+        float
+            The criterion; lower is better.
+        """
+        score, count = self._score_and_count(X, sample_weight)
+        return float(-2 * score * count + np.log(count) * self._n_parameters())

@@ -1,0 +1,1 @@
+"""Imputers for tables with angle columns."""
