@@ -143,6 +143,16 @@ def validate_columns(estimator: BaseEstimator, X: Data, *, reset: bool) -> Float
     return values
 
 
+def mask_code(values: FloatArray, code: float) -> FloatArray:
+    """Replace the number that stands for a missing value by NaN."""
+    if math.isnan(code):
+        return values
+    # A code such as 999.9 is another number once stored as float32.
+    with np.errstate(over="ignore"):
+        codes = [code, float(np.float32(code))]
+    return np.where(np.isin(values, codes), np.nan, values)
+
+
 def validate_table(
     estimator: BaseEstimator,
     X: Data,
@@ -158,11 +168,7 @@ def validate_table(
     """
     values = validate_columns(estimator, X, reset=reset)
     labels = column_labels(X, values.shape[1])
-    if not math.isnan(missing_values):
-        # A code such as 999.9 is another number once stored as float32.
-        with np.errstate(over="ignore"):
-            codes = [missing_values, float(np.float32(missing_values))]
-        values = np.where(np.isin(values, codes), np.nan, values)
+    values = mask_code(values, missing_values)
     periods = resolve_periods(estimator.period, labels) if reset else estimator.periods_
     table = _check_columns(Table(values, periods, labels), "X", linear)
     if reset:
