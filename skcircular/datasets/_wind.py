@@ -1,10 +1,9 @@
 """Hourly weather at the three New York airports."""
 
-from importlib.resources import files
-
 import pandas as pd
 
 from skcircular._core.validation import check_option
+from skcircular.datasets._files import read_bundled
 
 __all__ = ["load_nyc_wind"]
 
@@ -45,11 +44,7 @@ def load_nyc_wind(*, calm: str = "missing") -> pd.DataFrame:
     388
     """
     check_option(calm, "calm", ("missing", "zero"))
-    source = files("skcircular.datasets") / "data" / "nyc_wind_2013.csv.gz"
-    with source.open("rb") as stream:
-        table = pd.read_csv(
-            stream, compression="gzip", index_col="time", parse_dates=["time"]
-        )
+    table = read_bundled("nyc_wind_2013.csv.gz", index_col="time", parse_dates=["time"])
     directions = [name for name in table if name.endswith("_wind_dir")]
     if calm == "missing":
         table[directions] = table[directions].mask(table[directions] == 0)
