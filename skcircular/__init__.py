@@ -12,6 +12,7 @@ from skcircular import (
     stats,
 )
 from skcircular._core.period import Period
+from skcircular.distributions import VonMises
 from skcircular.location import CircularMean
 from skcircular.preprocessing import CircularEncoder
 
@@ -21,6 +22,7 @@ __all__ = [
     "CircularEncoder",
     "CircularMean",
     "Period",
+    "VonMises",
     "angles",
     "datasets",
     "distributions",

@@ -1,1 +1,5 @@
 """Fitted densities."""
+
+from skcircular.distributions._vonmises import VonMises
+
+__all__ = ["VonMises"]

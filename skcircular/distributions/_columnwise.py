@@ -1,0 +1,367 @@
+"""Densities that treat columns as independent: the loops and the units."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from skcircular._core.conversion import as_floats, as_frame, column_labels
+from skcircular._core.messages import warn
+from skcircular._core.parallel import as_generator
+from skcircular._core.period import (
+    Period,
+    is_per_column,
+    resolve_periods,
+    span_from_radians,
+    to_radians,
+    wrap_signed,
+    wrap_to_range,
+)
+from skcircular._core.typing import Data, FloatArray, Seed
+from skcircular._core.validation import (
+    Table,
+    check_count,
+    check_number,
+    check_table,
+    check_values,
+    check_weights,
+    observed,
+    validate_columns,
+    validate_table,
+    warn_undefined,
+)
+from skcircular.distributions._base import BaseDensity
+from skcircular.distributions._law import Law, PointMass
+from skcircular.exceptions import UndefinedDirectionWarning
+
+
+def check_parameter(value: Data, name: str, **limits: Any) -> FloatArray:
+    """Return one number, or one for each column, within ``check_number``'s limits."""
+    values = np.atleast_1d(as_floats(value, name))
+    if values.ndim > 1 or not values.size:
+        raise ValueError(
+            f"{name} must be a number, or one for each column; got shape "
+            f"{values.shape}."
+        )
+    return np.array([check_number(each, name, **limits) for each in values.tolist()])
+
+
+class _OnLine:
+    """A law moved to its location."""
+
+    def __init__(self, law: Law, location: float) -> None:
+        self.law, self.location = law, location
+
+    def logpdf(self, x: FloatArray) -> FloatArray:
+        return self.law.logpdf(x - self.location)
+
+    def cdf(self, x: FloatArray) -> FloatArray:
+        return self.law.cdf(x - self.location)
+
+    def ppf(self, q: FloatArray) -> FloatArray:
+        return self.law.ppf(q) + self.location
+
+    def rvs(self, size: int, rng: np.random.Generator) -> FloatArray:
+        return self.law.rvs(size=size, random_state=rng) + self.location
+
+
+class _OnCircle(_OnLine):
+    """A law moved to its location, in the unit and range of a period."""
+
+    def __init__(self, law: Law, location: float, period: Period) -> None:
+        # A uniform law has no location, and any will do.
+        super().__init__(law, period.start if np.isnan(location) else location)
+        self.period, self.end = period, period.start + period.length
+
+    def _offsets(self, x: Data) -> tuple[FloatArray, FloatArray]:
+        """Split the way from the location into radians and whole turns."""
+        way = wrap_to_range(x, self.period) - self.location
+        offset = wrap_signed(way, self.period)
+        turns = np.round((way - offset) / self.period.length)
+        return np.clip(to_radians(offset, self.period), -np.pi, np.pi), turns
+
+    def _start(self) -> tuple[FloatArray, FloatArray]:
+        """Return the law's cdf at the start of the range, and the turns to it."""
+        offset, turns = self._offsets([self.period.start])
+        return self.law.cdf(offset), turns
+
+    def logpdf(self, x: FloatArray) -> FloatArray:
+        return self.law.logpdf(self._offsets(x)[0]) + np.log(to_radians(1, self.period))
+
+    def cdf(self, x: FloatArray) -> FloatArray:
+        if isinstance(self.law, PointMass):
+            mass = super().cdf(wrap_to_range(x, self.period))
+        else:
+            (offset, turns), (before, turns_before) = self._offsets(x), self._start()
+            mass = self.law.cdf(offset) + (turns - turns_before - before)
+        return np.where(x == self.end, 1.0, np.clip(mass, 0, 1))
+
+    def ppf(self, q: FloatArray) -> FloatArray:
+        if isinstance(self.law, PointMass):
+            return super().ppf(q)
+        before, turns = self._start()
+        wraps = q > 1 - before
+        offset = self.law.ppf(np.clip(q + (before - wraps), 0, 1))
+        way = span_from_radians(offset, self.period)
+        x = self.location + (way + (turns + wraps) * self.period.length)
+        x = np.where(q == 0, self.period.start, np.where(q == 1, self.end, x))
+        return np.clip(x, self.period.start, np.nextafter(self.end, -np.inf))
+
+    def rvs(self, size: int, rng: np.random.Generator) -> FloatArray:
+        way = span_from_radians(self.law.rvs(size=size, random_state=rng), self.period)
+        return wrap_to_range(self.location + way, self.period)
+
+
+class ColumnwiseDensity(BaseDensity):
+    """One distribution for each column.
+
+    A family lists its ``_parameters`` and supplies ``_fit_column`` and ``_law``. It
+    lives on the circle if it has a ``period``, and otherwise on the line.
+    """
+
+    # The fitted attributes that hold one free parameter for each column.
+    _parameters: ClassVar[tuple[str, ...]]
+    # Other fitted attributes, with their values for a column that has no data.
+    _extras: ClassVar[dict[str, Any]] = {}
+    location_: FloatArray
+
+    def _check_options(self) -> None:
+        """Refuse bad constructor arguments."""
+
+    def _fit_column(
+        self, values: FloatArray, weights: FloatArray | None, period: Any
+    ) -> dict[str, Any]:
+        """Return each fitted attribute's value for one column, in the user's unit.
+
+        There is at least one value, none is missing, and weights are positive.
+        ``period`` is None on the line.
+        """
+        raise NotImplementedError
+
+    def _law(self, column: int) -> Law:
+        """Return the law of the offset from ``_origin(column)``."""
+        raise NotImplementedError
+
+    def _origin(self, column: int) -> float:
+        return self.location_[column]
+
+    def _has_data(self, column: int) -> bool:
+        return not all(np.isnan(getattr(self, p)[column]) for p in self._parameters)
+
+    def _n_parameters(self) -> float:
+        columns = range(self.n_features_in_)
+        return len(self._parameters) * sum(map(self._has_data, columns))
+
+    @property
+    def _is_circular(self) -> bool:
+        return hasattr(self, "period")
+
+    def _validate(self, X: Data, *, reset: bool) -> Table:
+        if self._is_circular:
+            return validate_table(self, X, reset=reset)
+        values = validate_columns(self, X, reset=reset)
+        labels = column_labels(X, values.shape[1])
+        for column, label in zip(values.T, labels, strict=True):
+            check_values(column, None, f"column {label!r} of X")
+        return Table(values, [None] * len(labels), labels)
+
+    def _fit_table(self, table: Table, weights: FloatArray | None) -> None:
+        empty = {**dict.fromkeys(self._parameters, np.nan), **self._extras}
+        fits = []
+        for column, period in zip(table.values.T, table.periods, strict=True):
+            sample = observed(column, weights)
+            fits.append(self._fit_column(*sample, period) if sample[0].size else empty)
+        for name in empty:
+            setattr(self, name, np.array([fit[name] for fit in fits]))
+
+    def _warn_undefined(self, table: Table) -> None:
+        if self._is_circular:
+            warn_undefined(self.location_, table.labels)
+        elif empty := [n for j, n in enumerate(table.labels) if not self._has_data(j)]:
+            warn(
+                f"Column {', '.join(map(repr, empty[:10]))} of X has no observed "
+                "value. Its parameters are NaN.",
+                UndefinedDirectionWarning,
+            )
+
+    def fit(self, X: Data, y: Data = None, sample_weight: Data = None) -> Any:
+        """Fit each column by itself, skipping missing values.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data.
+        y : None
+            Ignored.
+        sample_weight : array-like of shape (n_samples,), default=None
+            The weight of each row; a whole number acts as that many copies.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        self._check_options()
+        table = self._validate(X, reset=True)
+        self._fit_table(table, check_weights(sample_weight, table.values))
+        self._warn_undefined(table)
+        return self
+
+    def _set_parameters(self, **attributes: FloatArray) -> Any:
+        """Act as fitted, given attributes that passed ``check_parameter``."""
+        period: Any = getattr(self, "period", None)
+        sizes = {name.rstrip("_"): len(value) for name, value in attributes.items()}
+        n_columns = max(sizes.values())
+        if set(sizes.values()) - {1, n_columns}:
+            raise ValueError(
+                "Each parameter must be one number, or one for each column, but their "
+                f"lengths are {sizes}."
+            )
+        if n_columns == 1 and is_per_column(period):
+            n_columns = len(period)
+        self.n_features_in_ = n_columns
+        for name, value in attributes.items():
+            setattr(self, name, np.resize(value, n_columns))
+        if self._is_circular:
+            self.periods_ = resolve_periods(period, range(n_columns))
+            table = check_table([self.location_], self.periods_, name="location")
+            self.location_ = np.array(
+                list(map(wrap_to_range, table.values[0], self.periods_))
+            )
+        return self
+
+    def _columns(self) -> Iterator[tuple[int, _OnLine]]:
+        """Yield the position and the distribution of each column that had data."""
+        for j in filter(self._has_data, range(self.n_features_in_)):
+            if self._is_circular:
+                yield j, _OnCircle(self._law(j), self._origin(j), self.periods_[j])
+            else:
+                yield j, _OnLine(self._law(j), self._origin(j))
+
+    def _map_cells(self, method: str, values: FloatArray) -> FloatArray:
+        """Apply a method of each column's distribution to its observed cells."""
+        results = np.full(values.shape, np.nan)
+        for j, distribution in self._columns():
+            apply: Callable[[FloatArray], FloatArray] = getattr(distribution, method)
+            if (present := ~np.isnan(values[:, j])).any():
+                results[present, j] = apply(values[present, j])
+        return results
+
+    def _evaluate(self, method: str, X: Data) -> FloatArray:
+        """Like ``_map_cells`` on unchecked data, whose shape the result keeps."""
+        check_is_fitted(self)
+        values = as_floats(X)
+        is_bare = values.ndim < 2 and not hasattr(as_frame(X), "columns")
+        if is_bare and self.n_features_in_ == 1:
+            # A grid of points needs no column name: there is only one column.
+            period = self.periods_[0] if self._is_circular else None
+            table = check_table(np.atleast_1d(values), [period], linear=True)
+        else:
+            table = self._validate(X, reset=False)
+        return self._map_cells(method, table.values).reshape(values.shape)[()]
+
+    def score_samples(self, X: Data) -> FloatArray:
+        """Return each row's log density: the sum over its observed cells.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            The log density in the units of the data; NaN for a row with no
+            observed cell. A column that had no data in ``fit`` counts as missing.
+        """
+        cells = self._map_cells("logpdf", self._validate(X, reset=False).values)
+        # An impossible cell outweighs another that sits on a point mass.
+        cells[np.isneginf(cells).any(axis=1)] = -np.inf
+        return np.where(np.isnan(cells).all(axis=1), np.nan, np.nansum(cells, axis=1))
+
+    def _score_and_count(self, X: Data, sample_weight: Data) -> tuple[float, float]:
+        with np.errstate(invalid="ignore"):
+            score, count = super()._score_and_count(X, sample_weight)
+        # Rows on and off a point mass sum to inf - inf, but are impossible together.
+        return (-np.inf if np.isnan(score) and count > 0 else score), count
+
+    def pdf(self, X: Data) -> FloatArray:
+        """Return the density of each cell under its column's distribution.
+
+        Parameters
+        ----------
+        X : float or array-like of shape (n_samples, n_features) or (n_samples,)
+            The points.
+
+        Returns
+        -------
+        float or ndarray of the shape of X
+            The density for one unit of the data: per degree if ``period=360``.
+        """
+        return np.exp(self._evaluate("logpdf", X))
+
+    def cdf(self, X: Data) -> FloatArray:
+        """Return the cumulative probability of each cell.
+
+        Parameters
+        ----------
+        X : float or array-like of shape (n_samples, n_features) or (n_samples,)
+            The points.
+
+        Returns
+        -------
+        float or ndarray of the shape of X
+            Probabilities. For angles they run from 0 at the start of the period's
+            range to 1 at its end; angles outside the range are wrapped first.
+        """
+        return self._evaluate("cdf", X)
+
+    def ppf(self, q: Data) -> FloatArray:
+        """Return quantiles: the inverse of ``cdf``.
+
+        Parameters
+        ----------
+        q : float or array-like of shape (n_samples, n_features) or (n_samples,)
+            Probabilities. A number or a 1-D array applies to every column.
+
+        Returns
+        -------
+        float or ndarray
+            The quantiles, in the shape of ``q``. If a number or a 1-D array meets
+            several columns, they run along an added last axis.
+        """
+        check_is_fitted(self)
+        q = as_floats(q, "q")
+        if (outside := q[(q < 0) | (q > 1)]).size:
+            raise ValueError(f"q must lie in [0, 1], but holds {outside[0]:g}.")
+        n_columns = self.n_features_in_
+        if q.ndim > 1 and q.shape[1:] != (n_columns,):
+            raise ValueError(
+                f"q has shape {q.shape}, but must be 1-D or have {n_columns} column(s)."
+            )
+        table = q if q.ndim == 2 else np.repeat(q.reshape(-1, 1), n_columns, axis=1)
+        shape = (*q.shape, n_columns) if q.ndim < 2 <= n_columns else q.shape
+        return self._map_cells("ppf", table).reshape(shape)[()]
+
+    def sample(self, n_samples: int = 1, random_state: Seed = None) -> FloatArray:
+        """Draw rows from the distribution.
+
+        Parameters
+        ----------
+        n_samples : int, default=1
+            The number of rows.
+        random_state : int, RandomState or Generator, default=None
+            The seed.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features)
+            The draws, in the units of the data.
+        """
+        check_is_fitted(self)
+        n_samples, rng = check_count(n_samples, "n_samples"), as_generator(random_state)
+        draws = np.full((n_samples, self.n_features_in_), np.nan)
+        for j, distribution in self._columns():
+            draws[:, j] = distribution.rvs(n_samples, rng)
+        return draws
