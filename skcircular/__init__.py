@@ -14,11 +14,12 @@ from skcircular import (
 from skcircular._core.period import Period
 from skcircular.distributions import VonMises
 from skcircular.location import CircularMean
-from skcircular.preprocessing import CircularEncoder
+from skcircular.preprocessing import AngleParser, CircularEncoder
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AngleParser",
     "CircularEncoder",
     "CircularMean",
     "Period",

@@ -1,0 +1,379 @@
+"""From the cells of real tables to angles."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.conversion import (
+    as_floats,
+    as_frame,
+    column_labels,
+    is_dask,
+)
+from skcircular._core.period import (
+    TAU,
+    ColumnPeriods,
+    Period,
+    column_position,
+    resolve_periods,
+)
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import as_columns, check_option
+from skcircular.preprocessing._cells import Codes, check_codes
+from skcircular.preprocessing._kinds import KINDS, parse_column
+
+__all__ = ["AngleParser", "parse_angles"]
+
+
+class _Rule(NamedTuple):
+    """How to read one angle column."""
+
+    period: Period
+    kind: str
+    codes: Codes
+
+
+def _is_polars(data: Data) -> bool:
+    return type(data).__module__.startswith("polars")
+
+
+def _as_table(data: Data, name: str) -> Data:
+    """Return a non-empty DataFrame or 2-D array, with its cells as they came."""
+    is_lazy = is_dask(data) or (_is_polars(data) and hasattr(data, "collect"))
+    if is_lazy or sparse.issparse(data):
+        as_floats(data, name)  # raises, with the cure
+    if isinstance(data, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        table = pd.Series(data).to_frame()
+    elif isinstance(data, pd.DataFrame):
+        table = data
+    elif _is_polars(data):
+        table = data if hasattr(data, "columns") else data.to_frame()
+    else:
+        # Left to itself, NumPy would turn the numbers in a list with a word to text.
+        table = np.asanyarray(
+            data, dtype=None if hasattr(data, "__array__") else object
+        )
+        if table.dtype.kind == "c":
+            as_floats(table, name)
+        if table.ndim == 1 and table.size and isinstance(table[0], list | tuple):
+            raise ValueError(f"The rows of {name} differ in length.")
+        table = table[:, None] if table.ndim == 1 else table
+    as_columns(np.broadcast_to(0.0, table.shape), name)
+    return table
+
+
+def _column(table: Data, position: int) -> pd.Series:
+    if isinstance(table, pd.DataFrame):
+        return table.iloc[:, position]
+    if _is_polars(table):
+        series = table.to_series(position)
+        if getattr(series.dtype, "time_zone", None):
+            series = series.dt.replace_time_zone(None)  # to_numpy would give UTC
+        cells = series.to_numpy()
+        if cells.ndim > 1:
+            return pd.Series(series.to_list(), dtype=object)
+    else:
+        cells = table[:, position]
+    plain = np.asarray(cells)
+    if plain.dtype.kind in "fiu" or plain.dtype.name.endswith(
+        ("[s]", "[ms]", "[us]", "[ns]")
+    ):
+        column = pd.Series(plain)
+    else:  # pandas would infer a type, or take a date for its midnight
+        column = pd.Series(
+            list(plain) if plain.dtype.kind in "Mm" else plain, dtype="O"
+        )
+    return column.mask(np.ma.getmaskarray(cells)) if np.ma.is_masked(cells) else column
+
+
+def _by_column(
+    option: Any, name: str, labels: Sequence[Hashable], periods: Sequence[Any]
+) -> dict[int, Any]:
+    """Key an option by position. A mapping sets it for some columns only."""
+    if not isinstance(option, Mapping):
+        return dict.fromkeys(range(len(labels)), option)
+    values = {column_position(key, labels, name): v for key, v in option.items()}
+    if len(values) < len(option):
+        raise ValueError(f"{name} names one column twice: {option!r}.")
+    for position in values:
+        if periods[position] is None:
+            raise ValueError(
+                f"{name} names column {labels[position]!r}, which has no period and "
+                "would pass through untouched. Give it a period."
+            )
+    return values
+
+
+def _plan(
+    parser: "AngleParser", labels: Sequence[Hashable], periods: Sequence[Any]
+) -> dict[int, _Rule]:
+    """Check the options, and return the rule for each angle column."""
+    check_option(parser.errors, "errors", ("raise", "coerce"))
+    check_option(parser.decimal, "decimal", ("auto", ".", ","))
+    kind = parser.kind
+    if isinstance(kind, list | tuple):
+        if len(kind) != len(labels):
+            raise ValueError(
+                f"kind has {len(kind)} entries but the data have {len(labels)} "
+                "columns. Give one entry for each column, or a dict."
+            )
+        pairs = zip(labels, kind, strict=True)
+        kind = {label: each for label, each in pairs if each not in (None, "auto")}
+    kinds = _by_column(kind, "kind", labels, periods)
+    for each in kinds.values():
+        check_option(each, "kind", KINDS)
+    codes = _by_column(parser.missing_values, "missing_values", labels, periods)
+    return {
+        j: _Rule(
+            period, kinds.get(j, "auto"), check_codes(codes.get(j), parser.decimal)
+        )
+        for j, period in enumerate(periods)
+        if period is not None
+    }
+
+
+def _parse_table(
+    parser: "AngleParser", table: Data, labels: Sequence[Hashable], periods: list[Any]
+) -> Data:
+    """Return a copy of the table with its angle columns parsed."""
+    parsed = {
+        j: parse_column(
+            _column(table, j),
+            labels[j],
+            *rule,
+            decimal=parser.decimal,
+            errors=parser.errors,
+        )
+        for j, rule in _plan(parser, labels, periods).items()
+    }
+    return _replace_columns(table, parsed)
+
+
+def _replace_columns(table: Data, parsed: dict[int, FloatArray]) -> Data:
+    if isinstance(table, pd.DataFrame):
+        result = table.copy()
+        for position, angles in parsed.items():
+            result.isetitem(position, angles)
+        return result
+    if _is_polars(table):
+        series = type(table.to_series(0))
+        return table.with_columns(
+            series(table.columns[j], angles, nan_to_null=True)
+            for j, angles in parsed.items()
+        )
+    if len(parsed) == table.shape[1]:
+        return np.column_stack(list(parsed.values()))
+    dtype = float if table.dtype.kind in "fiu" else object
+    result = np.where(np.ma.getmaskarray(table), np.nan, np.asarray(table, dtype=dtype))
+    for position, angles in parsed.items():
+        result[:, position] = angles
+    return result
+
+
+def parse_angles(
+    cells: Data,
+    *,
+    kind: Any = "auto",
+    missing_values: Any = None,
+    decimal: str = "auto",
+    errors: str = "raise",
+    period: ColumnPeriods = TAU,
+) -> Any:
+    """Read text, times and numbers as angles.
+
+    This is :class:`AngleParser` as a function; the kinds are described there.
+
+    Parameters
+    ----------
+    cells : scalar, array-like, Series or DataFrame
+        One cell, one column or a table.
+    kind : str, list or dict, default="auto"
+        What the cells hold, for all angle columns or for each.
+    missing_values : str, float, list or dict, default=None
+        The codes that mean "missing", for all angle columns or, in a dict, for each.
+    decimal : {"auto", ".", ","}, default="auto"
+        The decimal mark of numbers in text.
+    errors : {"raise", "coerce"}, default="raise"
+        Whether an unreadable or ambiguous cell raises an error or becomes NaN.
+    period : float, Period, list or dict, default=2*pi
+        The unit and range of the result. Columns without one pass through untouched.
+
+    Returns
+    -------
+    float, ndarray, Series or DataFrame
+        The angles, in the shape of the input. pandas and polars objects keep their
+        type and labels.
+
+    Examples
+    --------
+    >>> from skcircular.preprocessing import parse_angles
+    >>> parse_angles(["NNW", "45°", "VRB", None], missing_values="VRB", period=360)
+    array([337.5,  45. ,   nan,   nan])
+    >>> parse_angles("10:30 pm", period=24)
+    22.5
+    >>> parse_angles([517, 2400], kind="hhmm", period=1440)
+    array([317.,   0.])
+    """
+    parser = AngleParser(
+        period, kind=kind, missing_values=missing_values, decimal=decimal, errors=errors
+    )
+    is_scalar = pd.api.types.is_scalar(cells)
+    table = _as_table([cells] if is_scalar else cells, "cells")
+    labels = column_labels(table, table.shape[1])
+    result = _parse_table(parser, table, labels, resolve_periods(period, labels))
+    if is_scalar:
+        return result.item()
+    if isinstance(cells, pd.Series):
+        return result.iloc[:, 0].rename(cells.name)
+    if _is_polars(cells):
+        return result if hasattr(cells, "columns") else result.to_series()
+    if isinstance(cells, pd.DataFrame) or _is_nested(cells):
+        return result
+    return np.array(result)[:, 0]
+
+
+def _is_nested(cells: Data) -> bool:
+    if hasattr(cells, "ndim"):
+        return bool(cells.ndim == 2)
+    return np.asarray(cells, dtype=object).ndim == 2
+
+
+class AngleParser(
+    AllowsMissingMixin, OneToOneFeatureMixin, TransformerMixin, BaseEstimator
+):
+    """Turn columns of text, times and coded numbers into angles.
+
+    One full cycle of the cells (360 degrees, a day, a week, a year) becomes one
+    ``period``. Zero is north, midnight, the start of Monday or New Year. Axial
+    periods are the exception: with 180 or pi, a degree stays a degree.
+
+    Parameters
+    ----------
+    period : float, Period, list or dict, default=2*pi
+        The unit and range of the result. Columns without one pass through untouched.
+    kind : str, list or dict, default="auto"
+        What the cells hold, for all angle columns or for each.
+
+        - ``"auto"``: plain numbers are already in the unit of the period. Other cells
+          speak for themselves: ``"45°"``, ``"12°30'"``, ``"NNW"``, ``"10:30 pm"``,
+          ``"Tue"``, ``"March"``. The cells of a column must agree with each other.
+        - ``"degrees"``: plain numbers are degrees, and ``"12:30"`` is 12°30'.
+        - ``"compass"``: compass bearings only.
+        - ``"time_of_day"``: times, datetimes and timedeltas; numbers are hours.
+        - ``"hhmm"``: the same, but 517 is 05:17.
+        - ``"time_of_week"``, ``"time_of_year"``: datetimes and timedeltas.
+        - ``"weekday"``, ``"month"``: names, numbers from 1 (Monday, January) and
+          datetimes, placed at the middle of their arcs.
+    missing_values : str, float, list or dict, default=None
+        The codes that mean "missing", for all angle columns or, in a dict, for each.
+        They match before wrapping, in any case, and whether the cell is text or a
+        number. Blank cells are always missing.
+    decimal : {"auto", ".", ","}, default="auto"
+        The decimal mark of numbers in text. ``"auto"`` reads both, and refuses a
+        cell such as ``"1,234"``, which could be either.
+    errors : {"raise", "coerce"}, default="raise"
+        Whether an unreadable or ambiguous cell raises an error, which names the
+        column, the row and the cell, or becomes NaN.
+
+    Attributes
+    ----------
+    periods_ : list of Period or None
+        The period of each column; ``None`` for one that passes through.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from skcircular import AngleParser
+    >>> table = pd.DataFrame(
+    ...     {"site": ["a", "b"], "wind": ["NNW", "Calm"], "time": [630, 2400]}
+    ... )
+    >>> parser = AngleParser(
+    ...     {"wind": 360, "time": 24}, kind={"time": "hhmm"}, missing_values="calm"
+    ... )
+    >>> parser.fit_transform(table)
+      site   wind  time
+    0    a  337.5   6.5
+    1    b    NaN   0.0
+    """
+
+    def __init__(
+        self,
+        period: ColumnPeriods = TAU,
+        *,
+        kind: Any = "auto",
+        missing_values: Any = None,
+        decimal: str = "auto",
+        errors: str = "raise",
+    ) -> None:
+        self.period = period
+        self.kind = kind
+        self.missing_values = missing_values
+        self.decimal = decimal
+        self.errors = errors
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.string = True
+        return tags
+
+    def _validate(self, X: Data, *, reset: bool) -> Data:
+        table = _as_table(X, "X")
+        is_named = hasattr(as_frame(X), "columns")
+        if not reset and table.shape[1] == 1 < self.n_features_in_ and not is_named:
+            raise ValueError(
+                f"X has 1 features, but AngleParser is expecting {self.n_features_in_} "
+                "features as input. Reshape your data with X.reshape(1, -1) if it is "
+                "one row."
+            )
+        seen = table if is_named else np.broadcast_to(0.0, table.shape)
+        validate_data(self, seen, reset=reset, skip_check_array=True)
+        return table
+
+    def fit(self, X: Data, y: Data = None) -> Any:
+        """Record the columns and check the options. Nothing is learnt from the cells.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The table.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted parser.
+        """
+        table = self._validate(X, reset=True)
+        labels = column_labels(table, table.shape[1])
+        periods = resolve_periods(self.period, labels)
+        _plan(self, labels, periods)
+        self.periods_, self._labels = periods, labels
+        self._keeps_frames = hasattr(as_frame(X), "columns")
+        return self
+
+    def transform(self, X: Data) -> Any:
+        """Parse the angle columns.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The table.
+
+        Returns
+        -------
+        DataFrame or ndarray of shape (n_samples, n_features)
+            The table with angles as floats. A parser fitted on a DataFrame or a named
+            Series returns a DataFrame, so that the other columns keep their types.
+        """
+        check_is_fitted(self, "periods_")
+        table = self._validate(X, reset=False)
+        result = _parse_table(self, table, self._labels, self.periods_)
+        is_array = isinstance(result, np.ndarray)
+        return result if is_array or self._keeps_frames else result.to_numpy().copy()
