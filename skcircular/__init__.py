@@ -13,7 +13,7 @@ from skcircular import (
 )
 from skcircular._core.period import Period
 from skcircular.distributions import VonMises
-from skcircular.location import CircularMean
+from skcircular.location import CircularMean, CircularMedian
 from skcircular.preprocessing import AngleParser, CircularEncoder
 
 __version__ = "0.1.0"
@@ -22,6 +22,7 @@ __all__ = [
     "AngleParser",
     "CircularEncoder",
     "CircularMean",
+    "CircularMedian",
     "Period",
     "VonMises",
     "angles",
