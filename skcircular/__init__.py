@@ -12,7 +12,8 @@ from skcircular import (
     stats,
 )
 from skcircular._core.period import Period
-from skcircular.distributions import VonMises
+from skcircular.distributions import VonMises, WrappedNormalMixture
+from skcircular.impute import CircularDAImputer, CircularEMImputer, CircularMeanImputer
 from skcircular.location import CircularMean, CircularMedian
 from skcircular.preprocessing import AngleParser, CircularEncoder
 
@@ -20,11 +21,15 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AngleParser",
+    "CircularDAImputer",
+    "CircularEMImputer",
     "CircularEncoder",
     "CircularMean",
+    "CircularMeanImputer",
     "CircularMedian",
     "Period",
     "VonMises",
+    "WrappedNormalMixture",
     "angles",
     "datasets",
     "distributions",

@@ -1,0 +1,1 @@
+"""Kernels of the wrapped normal mixture: radians, and standardised linear columns."""

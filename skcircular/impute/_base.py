@@ -1,0 +1,188 @@
+"""What every imputer does around the filling itself."""
+
+import copy
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, TransformerMixin
+
+from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.messages import warn
+from skcircular._core.period import wrap_to_range
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import (
+    Table,
+    as_columns,
+    check_option,
+    input_feature_names,
+    validate_table,
+)
+from skcircular.exceptions import UndefinedDirectionWarning
+from skcircular.metrics._imputation import make_imputation_scorer
+
+
+def first_observed(values: FloatArray) -> FloatArray:
+    """Return each column's first value that is not NaN, or NaN."""
+    return values[np.isnan(values).argmin(axis=0), np.arange(values.shape[1])]
+
+
+def warn_of_fallback(label: object) -> None:
+    """Say that a column's gaps get its first observed value."""
+    warn(
+        f"Column {label!r} has no preferred direction, so gaps there are filled with "
+        "its first observed value. For axial data, halve the period.",
+        UndefinedDirectionWarning,
+    )
+
+
+class BaseImputer(AllowsMissingMixin, TransformerMixin, BaseEstimator):
+    """Validation, empty columns and indicators. Subclasses learn and fill."""
+
+    missing_values: Any
+    add_indicator: bool
+    keep_empty_features: bool
+    _has_data: Any  # masks over the columns
+    _has_gaps: Any
+
+    def _learn(self, table: Table, X: Data) -> None:
+        """Fit to a checked table; ``X`` is the caller's own, for its index."""
+        raise NotImplementedError
+
+    def _fill(self, table: Table, X: Data) -> FloatArray:
+        """Return an array that broadcasts to the table and is right in its gaps."""
+        raise NotImplementedError
+
+    def _validate(self, X: Data, *, reset: bool) -> Table:
+        code = self.missing_values
+        if code is None or code is pd.NA:
+            code = np.nan
+        if not isinstance(code, Real):
+            raise ValueError(
+                f"missing_values must be one number; got {code!r}. For text, several "
+                "codes, or codes that differ by column, put AngleParser first."
+            )
+        check_option(self.add_indicator, "add_indicator", (False, True))
+        check_option(self.keep_empty_features, "keep_empty_features", (False, True))
+        return validate_table(
+            self, X, reset=reset, linear=True, missing_values=float(code)
+        )
+
+    def _record_gaps(self, table: Table, *, reset: bool = True) -> None:
+        missing = np.isnan(table.values)
+        self._has_data = ~missing.all(axis=0) | (not reset and self._has_data)
+        self._has_gaps = missing.any(axis=0) | (not reset and self._has_gaps)
+        self._warn_of_empty(table.labels)
+
+    def _warn_of_empty(self, labels: list[Any]) -> None:
+        if empty := [labels[j] for j in np.flatnonzero(~self._has_data)]:
+            outcome = (
+                "Gaps there are filled with 0."
+                if self.keep_empty_features
+                else "They are dropped, unless keep_empty_features=True."
+            )
+            warn(
+                f"The columns {empty} have no observed value. {outcome}",
+                UndefinedDirectionWarning,
+            )
+
+    def fit(self, X: Data, y: Data = None) -> Any:
+        """Learn from the observed cells.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The table, with any gaps.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted imputer.
+        """
+        table = self._validate(X, reset=True)
+        self._record_gaps(table)
+        self._learn(table, X)
+        return self
+
+    @property
+    def _kept(self) -> np.ndarray:
+        return self._has_data | self.keep_empty_features
+
+    def _assemble(self, X: Data, table: Table, fills: FloatArray) -> FloatArray:
+        missing = np.isnan(table.values)
+        zeros = np.array([wrap_to_range(0, p) if p else 0.0 for p in self.periods_])
+        # The checked table has far-out angles wrapped; the caller's keeps its bits.
+        filled = np.where(
+            missing, np.where(self._has_data, fills, zeros), as_columns(X)
+        )
+        indicators = missing[:, self._has_gaps & self.add_indicator]
+        return np.hstack([filled[:, self._kept], indicators])
+
+    def transform(self, X: Data) -> FloatArray:
+        """Fill the gaps, and return every observed cell unchanged.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The table.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features_out)
+            The completed table, followed by the indicators if ``add_indicator``.
+        """
+        table = self._validate(X, reset=False)
+        return self._assemble(X, table, self._fill(table, X))
+
+    def _output(self, X: Data, table: Table, fills: FloatArray) -> Any:
+        """Assemble as ``transform`` does, in the container chosen by ``set_output``."""
+        # scikit-learn wraps only transform, so let a twin's transform do the wrapping.
+        twin: Any = copy.copy(self)
+        twin._validate = lambda X, reset: table
+        twin._fill = lambda table, X: fills
+        return twin.transform(X)
+
+    def get_feature_names_out(self, input_features: Data = None) -> np.ndarray:
+        """Name the output columns.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The names of the input columns; by default those seen in ``fit``.
+
+        Returns
+        -------
+        ndarray of str objects
+            The kept columns, then ``missingindicator_<name>`` for each indicator.
+        """
+        names = np.array(input_feature_names(self, input_features), dtype=object)
+        flagged = names[self._has_gaps & self.add_indicator]
+        indicators = [f"missingindicator_{name}" for name in flagged]
+        return np.array([*names[self._kept], *indicators], dtype=object)
+
+    def score(self, X: Data, y: Data = None) -> float:
+        """Hide a fifth of the observed angles, and see how well they are filled.
+
+        For other errors or longer gaps, use ``metrics.make_imputation_scorer``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The table, best one that was not used in ``fit``.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        float
+            Minus the mean arc error; greater is better.
+        """
+        self._validate(X, reset=False)
+        periods = [
+            period if has_data else None
+            for period, has_data in zip(self.periods_, self._has_data, strict=True)
+        ]
+        return make_imputation_scorer(periods)(self, X)

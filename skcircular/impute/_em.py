@@ -1,0 +1,121 @@
+"""Fill each gap with its best guess, given the rest of its row."""
+
+import numpy as np
+
+from skcircular._core.parallel import as_generator
+from skcircular._core.period import TAU, ColumnPeriods
+from skcircular._core.typing import Data, Seed
+from skcircular._core.validation import Table
+from skcircular.impute._densities import expect, fit_row_models
+from skcircular.impute._modelling import ExpectationImputer
+
+__all__ = ["CircularEMImputer"]
+
+
+class CircularEMImputer(ExpectationImputer):
+    """Predict missing cells from the rest of their row, by EM.
+
+    A :class:`~skcircular.distributions.WrappedNormalMixture` is fitted from several
+    starts. A missing angle gets the direction of its conditional mean vector,
+    averaged over the starts, and a missing linear cell its conditional mean. A lone
+    angle column is fitted exactly by a von Mises, and gets its mean direction.
+
+    Parameters
+    ----------
+    period : float, Period, list or dict, default=2*pi
+        The length of one turn, or one for each column; other columns are linear.
+    n_components : int, default=10
+        The number of components in each mixture.
+    n_init : int, default=5
+        The number of starts to average.
+    max_iter : int, default=200
+        The most EM iterations for one start; a ``ConvergenceWarning`` beyond that.
+    tol : float, default=1e-3
+        Stop when the penalised log-likelihood gains less than this for each row.
+    missing_values : float, default=np.nan
+        A number that marks a gap, in every column. NaN always does.
+    add_indicator : bool, default=False
+        Whether to append a 0/1 column for each column that had gaps in ``fit``.
+    keep_empty_features : bool, default=False
+        Whether to keep columns that had no value in ``fit``, filled with 0.
+    random_state : int, RandomState or Generator, default=None
+        Seeds the starts.
+    n_jobs : int, default=None
+        The number of starts to run at once.
+    verbose : int, default=0
+        If true, show a progress bar.
+
+    Attributes
+    ----------
+    models_ : list of estimators
+        The density from each start, over the columns that vary.
+    n_iter_ : int
+        The most iterations that a start took; 1 if none was needed.
+    periods_ : list of Period or None
+        The period of each column; ``None`` for a linear one.
+
+    See Also
+    --------
+    CircularDAImputer : Draws instead of best guesses, for inference afterwards.
+    CircularSeriesImputer : More accurate when the rows are in time order.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcircular import CircularEMImputer
+    >>> rng = np.random.default_rng(0)
+    >>> mast = rng.vonmises(0, 1, 300) * 180 / np.pi
+    >>> X = np.c_[mast, mast + rng.normal(20, 3, 300)] % 360
+    >>> imputer = CircularEMImputer(period=360, random_state=0).fit(X)
+    >>> imputer.transform([[350, np.nan]]).round()
+    array([[350.,  10.]])
+    """
+
+    def __init__(
+        self,
+        period: ColumnPeriods = TAU,
+        *,
+        n_components: int = 10,
+        n_init: int = 5,
+        max_iter: int = 200,
+        tol: float = 1e-3,
+        missing_values: float = np.nan,
+        add_indicator: bool = False,
+        keep_empty_features: bool = False,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.period = period
+        self.n_components = n_components
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.tol = tol
+        self.missing_values = missing_values
+        self.add_indicator = add_indicator
+        self.keep_empty_features = keep_empty_features
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _learn_model(self, table: Table, X: Data) -> None:
+        self.models_ = fit_row_models(
+            table,
+            as_generator(self.random_state),
+            n_components=self.n_components,
+            n_init=self.n_init,
+            max_iter=self.max_iter,
+            tol=self.tol,
+            n_jobs=self.n_jobs,
+            verbose=self.verbose,
+        ).fits
+        self.n_iter_ = max((getattr(m, "n_iter_", 1) for m in self.models_), default=1)
+
+    def _expect(self, table: Table, X: Data) -> np.ndarray:
+        expectations = np.zeros(table.values.shape, dtype=complex)
+        gapped = np.isnan(table.values).any(axis=1)
+        if gapped.any():
+            rows = table.values[gapped]
+            for model in self.models_:
+                expectations[gapped] += expect(model, rows) / len(self.models_)
+        return expectations
