@@ -14,7 +14,7 @@ from skcircular import (
 from skcircular._core.period import Period
 from skcircular.distributions import VonMises, WrappedNormalMixture
 from skcircular.impute import CircularDAImputer, CircularEMImputer, CircularMeanImputer
-from skcircular.location import CircularMean, CircularMedian
+from skcircular.location import CircularMean, CircularMedian, HodgesLehmann
 from skcircular.preprocessing import AngleParser, CircularEncoder
 
 __version__ = "0.1.0"
@@ -27,6 +27,7 @@ __all__ = [
     "CircularMean",
     "CircularMeanImputer",
     "CircularMedian",
+    "HodgesLehmann",
     "Period",
     "VonMises",
     "WrappedNormalMixture",

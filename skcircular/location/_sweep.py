@@ -139,7 +139,7 @@ def _fold(
     )
 
 
-def _tie_groups(positions: FloatArray, tolerance: float) -> tuple[IntArray, IntArray]:
+def tie_groups(positions: FloatArray, tolerance: float) -> tuple[IntArray, IntArray]:
     """Return the flat indices of the first and last event at each position."""
     flat = positions.ravel()
     gaps = np.empty(flat.size + 1)
@@ -162,7 +162,7 @@ def global_minima(
     """Keep the local minima of least D. Weights within ``slack`` are equal."""
     n_rows, n = events.positions.shape
     half, tolerance = period.length / 2, resolution(period)
-    first, last = _tie_groups(events.positions, tolerance)
+    first, last = tie_groups(events.positions, tolerance)
     before, after = events.before.take(first), events.after.take(last)
     weights = np.add.reduceat(events.weights.ravel(), first)
 
