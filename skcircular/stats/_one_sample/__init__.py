@@ -1,0 +1,1 @@
+"""Tests on one sample: uniformity, parameters and goodness of fit."""
