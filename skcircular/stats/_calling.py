@@ -1,0 +1,62 @@
+"""Call any hypothesis test, ours or the user's."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from skcircular._core.period import Period
+from skcircular._core.results import HypothesisTestResult
+from skcircular._core.typing import FloatArray
+
+AnyTest: TypeAlias = Callable[..., Any]
+
+
+def name_of(test: AnyTest) -> str:
+    """Return what to call a test in a message."""
+    return getattr(getattr(test, "func", test), "__name__", type(test).__name__)
+
+
+def signature_of(test: AnyTest) -> inspect.Signature:
+    """Return the signature of a test, or explain what a test is."""
+    if not callable(test):
+        raise TypeError(
+            "test must be a function such as skcircular.stats.watson_two_sample_test, "
+            f"not its name or its result; got {test!r}."
+        )
+    return inspect.signature(test)
+
+
+def run_test(
+    test: AnyTest,
+    samples: Sequence[FloatArray],
+    period: Period,
+    options: Mapping[str, Any],
+) -> HypothesisTestResult:
+    """Call a test, with ``period`` if it takes one, and read what it returns."""
+    parameters = signature_of(test).parameters.values()
+    if any(p.name == "period" or p.kind is p.VAR_KEYWORD for p in parameters):
+        # A user's test may expect a plain number.
+        options = {**options, "period": period if period.start else period.length}
+    result = test(*samples, **options)
+    if hasattr(result, "pvalue"):
+        statistic, pvalue = getattr(result, "statistic", None), result.pvalue
+    elif isinstance(result, tuple | list) and len(result) == 2:
+        statistic, pvalue = result
+    else:
+        statistic = pvalue = None
+    if not all(isinstance(np.asarray(v)[()], Real) for v in (statistic, pvalue)):
+        raise TypeError(
+            f"{name_of(test)} must return the two numbers (statistic, pvalue), or an "
+            f"object with those attributes; got {result!r}."
+        )
+    numbers = np.array([statistic, pvalue], dtype=float)
+    if abs(numbers[1] - 0.5) > 0.5 + 1e-9:
+        raise ValueError(
+            f"{name_of(test)} returned the p-value {pvalue}, which is outside [0, 1]. "
+            "The order is (statistic, pvalue)."
+        )
+    n = getattr(result, "n", sum(map(len, samples)))
+    return HypothesisTestResult(numbers[0], numbers[1], n, name_of(test))

@@ -1,0 +1,1 @@
+"""Tests that compare two or more samples of angles."""

@@ -1,0 +1,43 @@
+"""Blocks of equal values, on the line and on the circle."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skcircular._core.period import Period, wrap_to_range
+from skcircular._core.typing import FloatArray, IntArray
+
+# Fractions of a turn closer than this differ by rounding alone, as -10 and 350
+# degrees do once converted to radians.
+TIE_TOLERANCE = 1e-13
+
+
+class Ties(NamedTuple):
+    """The distinct values of a sample, in ascending order."""
+
+    levels: FloatArray
+    counts: IntArray
+    block: IntArray  # for each observation, the position of its level
+
+    @property
+    def midranks(self) -> FloatArray:
+        """The rank of each observation from 1; equal values share their mean rank."""
+        return (self.counts.cumsum() - (self.counts - 1) / 2)[self.block]
+
+
+def find_ties(turns: FloatArray) -> Ties:
+    """Group fractions of a turn that are equal on the line."""
+    order = np.argsort(turns)
+    ascending = turns[order]
+    is_new = np.diff(ascending, prepend=-np.inf) > TIE_TOLERANCE
+    starts = np.flatnonzero(is_new)
+    block = np.empty_like(order)
+    block[order] = is_new.cumsum() - 1
+    return Ties(ascending[starts], np.diff(starts, append=len(turns)), block)
+
+
+def find_circular_ties(angles: FloatArray, period: Period) -> Ties:
+    """Group equal directions; the levels are fractions of a turn."""
+    turns = wrap_to_range(angles, Period(period.length)) / period.length
+    turns[turns > 1 - TIE_TOLERANCE] = 0
+    return find_ties(turns)
