@@ -7,6 +7,7 @@ from skcircular.metrics._errors import (
     median_arc_error,
     root_mean_squared_arc_error,
 )
+from skcircular.metrics._hypothesis import make_test_scorer
 from skcircular.metrics._imputation import make_imputation_scorer
 from skcircular.metrics._scoring import make_arc_scorer
 
@@ -14,6 +15,7 @@ __all__ = [
     "circular_bias",
     "make_arc_scorer",
     "make_imputation_scorer",
+    "make_test_scorer",
     "mean_arc_error",
     "mean_cosine_error",
     "median_arc_error",

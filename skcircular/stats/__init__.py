@@ -1,6 +1,13 @@
 """Summaries, intervals and hypothesis tests."""
 
 from skcircular._core.results import Arc, HypothesisTestResult, Interval
+from skcircular.stats._correlation import (
+    circular_correlation,
+    circular_correlation_test,
+    circular_linear_correlation,
+    circular_linear_correlation_test,
+)
+from skcircular.stats._kappa_interval import kappa_interval
 from skcircular.stats._one_sample._concentration import concentration_test
 from skcircular.stats._one_sample._goodness_of_fit import goodness_of_fit_test
 from skcircular.stats._one_sample._mean_direction import mean_direction_test
@@ -16,6 +23,20 @@ from skcircular.stats._one_sample._unimodal import (
     v_test,
 )
 from skcircular.stats._one_sample._von_mises_fit import cox_test, von_mises_fit_test
+from skcircular.stats._several_samples._pairwise import pairwise_tests
+from skcircular.stats._several_samples._scores import (
+    common_median_test,
+    uniform_scores_test,
+    wallraff_test,
+)
+from skcircular.stats._several_samples._two_samples import (
+    kuiper_two_sample_test,
+    watson_two_sample_test,
+)
+from skcircular.stats._several_samples._von_mises import (
+    equal_concentration_test,
+    watson_williams_test,
+)
 from skcircular.stats._summaries._describe import describe
 from skcircular.stats._summaries._mean_interval import mean_interval
 from skcircular.stats._summaries._moments import (
@@ -35,27 +56,40 @@ __all__ = [
     "HypothesisTestResult",
     "Interval",
     "angular_deviation",
+    "circular_correlation",
+    "circular_correlation_test",
     "circular_dispersion",
     "circular_kurtosis",
+    "circular_linear_correlation",
+    "circular_linear_correlation_test",
     "circular_quantile",
     "circular_range",
     "circular_skewness",
     "circular_std",
     "circular_variance",
+    "common_median_test",
     "concentration_test",
     "cox_test",
     "describe",
+    "equal_concentration_test",
     "goodness_of_fit_test",
     "hermans_rasson_test",
     "hodges_ajne_test",
+    "kappa_interval",
     "kuiper_test",
+    "kuiper_two_sample_test",
     "mean_direction_test",
     "mean_interval",
+    "pairwise_tests",
     "rao_spacing_test",
     "rayleigh_test",
     "resultant_length",
     "trigonometric_moment",
+    "uniform_scores_test",
     "v_test",
     "von_mises_fit_test",
+    "wallraff_test",
     "watson_test",
+    "watson_two_sample_test",
+    "watson_williams_test",
 ]
