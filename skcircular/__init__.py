@@ -12,7 +12,16 @@ from skcircular import (
     stats,
 )
 from skcircular._core.period import Period
-from skcircular.distributions import VonMises, WrappedNormalMixture
+from skcircular.distributions import (
+    CircularKernelDensity,
+    JonesPewsey,
+    VonMises,
+    VonMisesFisher,
+    VonMisesMixture,
+    WrappedCauchy,
+    WrappedNormal,
+    WrappedNormalMixture,
+)
 from skcircular.impute import CircularDAImputer, CircularEMImputer, CircularMeanImputer
 from skcircular.location import CircularMean, CircularMedian, HodgesLehmann
 from skcircular.preprocessing import AngleParser, CircularEncoder
@@ -24,12 +33,18 @@ __all__ = [
     "CircularDAImputer",
     "CircularEMImputer",
     "CircularEncoder",
+    "CircularKernelDensity",
     "CircularMean",
     "CircularMeanImputer",
     "CircularMedian",
     "HodgesLehmann",
+    "JonesPewsey",
     "Period",
     "VonMises",
+    "VonMisesFisher",
+    "VonMisesMixture",
+    "WrappedCauchy",
+    "WrappedNormal",
     "WrappedNormalMixture",
     "angles",
     "datasets",

@@ -31,8 +31,8 @@ from skcircular._core.validation import (
     validate_table,
     warn_undefined,
 )
-from skcircular.distributions._base import BaseDensity
 from skcircular.distributions._law import Law, PointMass
+from skcircular.distributions._singular import MayBeSingular, sum_cells
 from skcircular.exceptions import UndefinedDirectionWarning
 
 
@@ -113,7 +113,7 @@ class _OnCircle(_OnLine):
         return wrap_to_range(self.location + way, self.period)
 
 
-class ColumnwiseDensity(BaseDensity):
+class ColumnwiseDensity(MayBeSingular):
     """One distribution for each column.
 
     A family lists its ``_parameters`` and supplies ``_fit_column`` and ``_law``. It
@@ -125,6 +125,7 @@ class ColumnwiseDensity(BaseDensity):
     # Other fitted attributes, with their values for a column that has no data.
     _extras: ClassVar[dict[str, Any]] = {}
     location_: FloatArray
+    periods_: list[Any]
 
     def _check_options(self) -> None:
         """Refuse bad constructor arguments."""
@@ -275,16 +276,8 @@ class ColumnwiseDensity(BaseDensity):
             The log density in the units of the data; NaN for a row with no
             observed cell. A column that had no data in ``fit`` counts as missing.
         """
-        cells = self._map_cells("logpdf", self._validate(X, reset=False).values)
-        # An impossible cell outweighs another that sits on a point mass.
-        cells[np.isneginf(cells).any(axis=1)] = -np.inf
-        return np.where(np.isnan(cells).all(axis=1), np.nan, np.nansum(cells, axis=1))
-
-    def _score_and_count(self, X: Data, sample_weight: Data) -> tuple[float, float]:
-        with np.errstate(invalid="ignore"):
-            score, count = super()._score_and_count(X, sample_weight)
-        # Rows on and off a point mass sum to inf - inf, but are impossible together.
-        return (-np.inf if np.isnan(score) and count > 0 else score), count
+        values = self._validate(X, reset=False).values
+        return sum_cells(self._map_cells("logpdf", values))
 
     def pdf(self, X: Data) -> FloatArray:
         """Return the density of each cell under its column's distribution.

@@ -1,0 +1,135 @@
+"""The Jones-Pewsey family."""
+
+from typing import Any
+
+import numpy as np
+
+from skcircular._core.messages import warn
+from skcircular._core.period import TAU, ColumnPeriods, Period
+from skcircular._core.typing import Data, FloatArray
+from skcircular.distributions._columnwise import ColumnwiseDensity, check_parameter
+from skcircular.distributions._jones_pewsey_law import JonesPewseyLaw, fit_jones_pewsey
+from skcircular.distributions._law import Law, PointMass
+from skcircular.distributions._tally import tally
+from skcircular.exceptions import AssumptionWarning
+
+__all__ = ["JonesPewsey"]
+
+_SHARPEST = -100  # the least kappa * psi: a peak of width exp(-100)
+
+
+class JonesPewsey(ColumnwiseDensity):
+    r"""A symmetric family from peaked to flat-topped, fitted by maximum likelihood.
+
+    In radians the density is proportional to
+
+    .. math:: (\cosh \kappa \psi + \sinh \kappa \psi \cos(\theta - \mu))^{1 / \psi}.
+
+    It is wrapped Cauchy at :math:`\psi = -1`, von Mises at 0 and cardioid at 1.
+    With positive :math:`\psi` and infinite :math:`\kappa` it is Cartwright's power
+    of a cosine, which is a proper density and a possible result of ``fit``.
+
+    For very negative :math:`\psi` a spike on one value has unbounded likelihood, so
+    the fit is a local maximum, with :math:`\psi \ge -10`. If the search runs into
+    such a spike, as it can on few or heavily tied values, :math:`\psi` is kept at -1
+    or above, with an ``AssumptionWarning`` if the fit then rests on that limit.
+
+    Parameters
+    ----------
+    period : float, Period, list or dict, default=2*pi
+        The length of one turn, or one for each column.
+
+    Attributes
+    ----------
+    location_ : ndarray of shape (n_features,)
+        The mean directions; NaN where the data balance, and the fit is uniform.
+    kappa_ : ndarray of shape (n_features,)
+        The concentrations. Constant data give infinity, with ``psi_`` 0.
+    psi_ : ndarray of shape (n_features,)
+        The shapes: negative for a sharp peak with heavy tails.
+    periods_ : list of Period
+        The period of each column.
+
+    References
+    ----------
+    - Jones, M. C. and Pewsey, A. (2005). A family of symmetric distributions on the
+      circle. Journal of the American Statistical Association 100, 1422-1428.
+
+    Examples
+    --------
+    >>> from skcircular import JonesPewsey
+    >>> truth = JonesPewsey.from_parameters(90, 2, -0.5, period=360)
+    >>> model = JonesPewsey(period=360).fit(truth.sample(20_000, random_state=0))
+    >>> model.kappa_.round(1), model.psi_.round(1)
+    (array([2.]), array([-0.5]))
+    """
+
+    _parameters = ("location_", "kappa_", "psi_")
+    kappa_: FloatArray
+    psi_: FloatArray
+
+    def __init__(self, period: ColumnPeriods = TAU) -> None:
+        self.period = period
+
+    @classmethod
+    def from_parameters(
+        cls, location: Data, kappa: Data, psi: Data, *, period: ColumnPeriods = TAU
+    ) -> "JonesPewsey":
+        """Return the distribution with given parameters, ready to use.
+
+        Parameters
+        ----------
+        location : float or array-like of shape (n_features,)
+            The mean direction.
+        kappa : float or array-like of shape (n_features,)
+            The concentration, from 0 to infinity. The cardioid with mean resultant
+            length ``rho`` has ``kappa = arctanh(2 * rho)`` and ``psi = 1``.
+        psi : float or array-like of shape (n_features,)
+            The shape. ``kappa * psi`` must be at least -100.
+        period : float, Period or list, default=2*pi
+            The length of one turn, or one for each column.
+
+        Returns
+        -------
+        JonesPewsey
+            An estimator that acts as fitted.
+        """
+        model = cls(period)._set_parameters(
+            location_=check_parameter(location, "location"),
+            kappa_=check_parameter(kappa, "kappa", low=0, ends="[]"),
+            psi_=check_parameter(psi, "psi"),
+        )
+        peaked = model.psi_ < 0
+        least = np.min(model.kappa_[peaked] * model.psi_[peaked], initial=0)
+        if least < _SHARPEST:
+            raise ValueError(
+                f"kappa * psi is {least:g}, past the limit of {_SHARPEST}: the peak is "
+                "too narrow to compute. For a point mass use kappa=inf and psi=0."
+            )
+        return model
+
+    def _fit_column(
+        self, values: FloatArray, weights: FloatArray | None, period: Period
+    ) -> dict[str, Any]:
+        data = tally(values, weights, period)
+        if data.is_constant:
+            return {"location_": data.origin, "kappa_": np.inf, "psi_": 0.0}
+        if data.is_balanced:
+            return {"location_": np.nan, "kappa_": 0.0, "psi_": 0.0}
+        fit, is_held = fit_jones_pewsey(data)
+        fit.search.warn_unless_converged()
+        location = data.locate(fit.offset)
+        if is_held:
+            warn(
+                f"The Jones-Pewsey likelihood runs to a spike near {location:.6g}, so "
+                f"psi was held at {fit.psi:.3g}. The values are too few or too tied to "
+                "show a shape; VonMises needs none.",
+                AssumptionWarning,
+            )
+        return {"location_": location, "kappa_": fit.kappa, "psi_": fit.psi}
+
+    def _law(self, column: int) -> Law:
+        kappa, psi = float(self.kappa_[column]), float(self.psi_[column])
+        if np.isinf(kappa) and psi == 0:
+            return PointMass()
+        return JonesPewseyLaw.from_shape(kappa, psi)

@@ -1,0 +1,207 @@
+"""Kernel density estimation on the circle."""
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import i0e, i1e, ive
+
+from skcircular._core.bessel import inverse_bessel_ratio
+from skcircular._core.period import TAU, ColumnPeriods, radians_per_unit
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import (
+    Table,
+    check_option,
+    observed,
+    require_whole_weights,
+    warn_undefined,
+)
+from skcircular.distributions._columnwise import ColumnwiseDensity, check_parameter
+from skcircular.distributions._kernel_sum import KernelSum, condense
+from skcircular.distributions._law import Law, PointMass
+from skcircular.distributions._tally import Tally, tally
+
+__all__ = ["CircularKernelDensity"]
+
+_FLATTEST, _SHARPEST = 1 / 64, 1e28  # the range of kappa that is searched
+_DECISIVE = 100  # a fall in the total log-likelihood that ends the search
+
+
+def _rule_of_thumb(data: Tally) -> float:
+    """Return Taylor's kappa for the kernel."""
+    kappa = float(inverse_bessel_ratio(data.sums.length, data.sums.variance))
+    kappa = min(kappa, _SHARPEST)
+    # ive gives up on huge arguments; the recurrence cancels on small ones.
+    i2e = ive(2, 2 * kappa) if kappa < 1 else i0e(2 * kappa) - i1e(2 * kappa) / kappa
+    roughness = 3 * kappa**2 * i2e / (4 * np.sqrt(np.pi) * i0e(kappa) ** 2)
+    return float((data.sums.weight * roughness) ** 0.4)
+
+
+def _likelihood_cv(data: Tally) -> float:
+    """Return the kappa under which each value is likeliest, given the others."""
+
+    def loss(log_kappa: float) -> float:
+        kappa = np.exp(log_kappa)
+        table = condense(data.offsets, data.shares, kappa)
+        return -KernelSum(table, kappa).left_out_score()
+
+    widest = max(4 * np.abs(data.offsets).max(), _SHARPEST**-0.5)
+    flattest = max(widest**-2, _FLATTEST)
+    grid = np.arange(np.log(flattest), np.log(_SHARPEST) + 1)
+    losses: list[float] = []
+    for log_kappa in grid:
+        losses.append(loss(log_kappa))
+        if (losses[-1] - min(losses)) * len(data.offsets) > _DECISIVE:
+            break
+    best = int(np.argmin(losses))
+    if best == 0 and flattest == _FLATTEST:
+        return 0.0
+    bounds = grid[best] - 1, grid[best] + 1
+    return float(np.exp(minimize_scalar(loss, bounds=bounds, method="bounded").x))
+
+
+_SELECTORS = {"likelihood_cv": _likelihood_cv, "rule_of_thumb": _rule_of_thumb}
+
+
+class CircularKernelDensity(ColumnwiseDensity):
+    r"""A kernel density estimate of each column, with a von Mises kernel.
+
+    In radians, with the bandwidth :math:`h = 1 / \sqrt{\kappa}`, the density is
+
+    .. math:: f(\theta) = \frac{1}{n} \sum_{i=1}^n
+              \frac{\exp(\kappa \cos(\theta - \theta_i))}{2 \pi I_0(\kappa)}.
+
+    Fitting takes one sort and then time linear in n. The cost of evaluating a point
+    does not depend on n. Columns are smoothed one by one, not jointly.
+
+    Parameters
+    ----------
+    period : float, Period, list or dict, default=2*pi
+        The length of one turn, or one for each column.
+    bandwidth : str, float or array-like, default="likelihood_cv"
+        The width of the kernel in the unit of the data, or one for each column. A
+        narrow kernel has this standard deviation. Or a rule to choose it:
+
+        - ``"likelihood_cv"`` maximises the likelihood of each value under the
+          others. Ties are left out together, so that rounding is smoothed over.
+        - ``"rule_of_thumb"`` is Taylor's formula for von Mises data. It is faster,
+          but smooths away opposite modes. Weights must be whole numbers.
+
+    Attributes
+    ----------
+    bandwidth_ : ndarray of shape (n_features,)
+        The bandwidths in the unit of the data. A rule gives 0 for constant data, and
+        infinity where it finds the uniform density best.
+    kappa_ : ndarray of shape (n_features,)
+        The concentrations of the kernels, which R calls the bandwidth.
+    periods_ : list of Period
+        The period of each column.
+
+    References
+    ----------
+    - Hall, P., Watson, G. S. and Cabrera, J. (1987). Kernel density estimation with
+      spherical data. Biometrika 74, 751-762.
+    - Taylor, C. C. (2008). Automatic bandwidth selection for circular density
+      estimation. Computational Statistics and Data Analysis 52, 3493-3500.
+
+    Examples
+    --------
+    >>> from skcircular import CircularKernelDensity
+    >>> model = CircularKernelDensity(period=24, bandwidth=1).fit([23, 23.5, 1, 12])
+    >>> model.pdf([0, 6, 12]).round(3)
+    array([0.208, 0.   , 0.099])
+    """
+
+    _parameters = ("kappa_",)
+
+    def __init__(
+        self, period: ColumnPeriods = TAU, *, bandwidth: Data = "likelihood_cv"
+    ) -> None:
+        self.period = period
+        self.bandwidth = bandwidth
+
+    @classmethod
+    def from_parameters(
+        cls,
+        centers: Data,
+        bandwidth: Data,
+        *,
+        weights: Data = None,
+        period: ColumnPeriods = TAU,
+    ) -> "CircularKernelDensity":
+        """Return the density with given kernels, ready to use.
+
+        Parameters
+        ----------
+        centers : array-like of shape (n_samples, n_features) or (n_samples,)
+            Where the kernels stand.
+        bandwidth : float or array-like of shape (n_features,)
+            Their width in the unit of the data.
+        weights : array-like of shape (n_samples,), default=None
+            Their relative weights.
+        period : float, Period, list or dict, default=2*pi
+            The length of one turn, or one for each column.
+
+        Returns
+        -------
+        CircularKernelDensity
+            A fitted estimator.
+        """
+        return cls(period, bandwidth=bandwidth).fit(centers, sample_weight=weights)
+
+    def _fixed_kappas(self) -> FloatArray:
+        widths = check_parameter(self.bandwidth, "bandwidth", low=0, ends="(]")
+        if len(widths) not in (1, self.n_features_in_):
+            raise ValueError(
+                f"bandwidth has {len(widths)} entries but X has {self.n_features_in_} "
+                "columns. Give one number, or one for each column."
+            )
+        radians = widths * radians_per_unit(self.periods_)
+        if radians.min() < _SHARPEST**-0.5:
+            raise ValueError(
+                f"bandwidth={self.bandwidth!r} is below the rounding error of an angle."
+            )
+        return radians**-2.0
+
+    def _fit_table(self, table: Table, weights: FloatArray | None) -> None:
+        has_rule = isinstance(self.bandwidth, str)
+        if has_rule:
+            check_option(self.bandwidth, "bandwidth", _SELECTORS)
+            if self.bandwidth == "rule_of_thumb":
+                require_whole_weights(weights, "bandwidth='rule_of_thumb'")
+        kappas = (
+            np.full(self.n_features_in_, np.inf) if has_rule else self._fixed_kappas()
+        )
+        self._origins = np.full(self.n_features_in_, np.nan)
+        self._kernels: dict[int, FloatArray] = {}
+        for j, (column, period) in enumerate(
+            zip(table.values.T, table.periods, strict=True)
+        ):
+            sample = observed(column, weights)
+            if not sample[0].size:
+                kappas[j] = np.nan
+                continue
+            data = tally(*sample, period)
+            self._origins[j] = data.origin
+            if has_rule and not data.is_constant:
+                kappas[j] = _SELECTORS[self.bandwidth](data)
+            if np.isfinite(kappas[j]):
+                self._kernels[j] = condense(data.offsets, data.shares, kappas[j])
+        self.kappa_ = kappas
+        with np.errstate(divide="ignore"):
+            self.bandwidth_ = kappas**-0.5 / radians_per_unit(self.periods_)
+
+    def _warn_undefined(self, table: Table) -> None:
+        warn_undefined(self._origins, table.labels)
+
+    def _origin(self, column: int) -> float:
+        return self._origins[column]
+
+    def _law(self, column: int) -> Law:
+        if column not in self._kernels:
+            return PointMass()
+        return KernelSum(self._kernels[column], self.kappa_[column])
+
+    def _n_parameters(self) -> float:
+        return sum(
+            KernelSum(table, self.kappa_[j]).effective_parameters()
+            for j, table in self._kernels.items()
+        )

@@ -1,0 +1,402 @@
+"""Mixtures of von Mises distributions."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted
+
+from skcircular._core.conversion import as_floats
+from skcircular._core.messages import warn
+from skcircular._core.parallel import as_generator, run_tasks, spawn_seeds
+from skcircular._core.period import (
+    TAU,
+    ColumnPeriods,
+    radians_per_unit,
+    wrap_estimate,
+    wrap_to_range,
+)
+from skcircular._core.typing import Data, FloatArray, IntArray, Seed
+from skcircular._core.validation import (
+    Table,
+    as_columns,
+    check_count,
+    check_number,
+    check_table,
+    check_weights,
+    validate_table,
+    warn_undefined,
+)
+from skcircular.distributions._columnwise import check_parameter
+from skcircular.distributions._mixture import BaseMixture
+from skcircular.distributions._singular import MayBeSingular, sum_cells
+from skcircular.distributions._tally import center, tie_keys
+from skcircular.distributions._vonmises_em import (
+    Components,
+    Rows,
+    Run,
+    climb,
+    seed_components,
+)
+from skcircular.exceptions import AssumptionWarning
+
+__all__ = ["VonMisesMixture"]
+
+_START_ROWS = 2048  # restarts see about this many rows; only the best sees all
+
+
+def _distinct_rows(
+    offsets: FloatArray, weights: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Merge tied rows, in an order that neither rotation nor reflection changes."""
+    lean = weights @ np.nan_to_num(offsets * np.abs(offsets))
+    keys = np.nan_to_num(tie_keys(offsets) * np.where(lean < 0, -1, 1), nan=2.0**50)
+    order = np.argsort(keys[:, 0]) if keys.shape[1] == 1 else np.lexsort(keys.T)
+    firsts = np.flatnonzero(np.diff(keys[order], axis=0, prepend=-np.inf).any(axis=1))
+    shares = np.add.reduceat(weights[order], firsts)
+    return offsets[order[firsts]], shares / shares.sum()
+
+
+def _thin(shares: FloatArray, size: int) -> tuple[IntArray, FloatArray]:
+    """Pick rows at even steps of cumulative weight; return them and their shares."""
+    picks = np.searchsorted(np.cumsum(shares), (np.arange(size) + 0.5**0.5) / size)
+    chosen, counts = np.unique(picks, return_counts=True)
+    return chosen, counts / size
+
+
+def _kappa_cap(column: FloatArray) -> float:
+    """Return the kappa of a component half as wide as the step between values.
+
+    It is infinite for a constant column, and NaN for an empty one.
+    """
+    values = np.sort(column[~np.isnan(column)])
+    gaps = np.diff(values)[np.diff(tie_keys(values)) > 0]
+    if not gaps.size:
+        return np.inf if values.size else np.nan
+    gaps = np.append(gaps, TAU - gaps.sum())
+    return 4 / max(np.quantile(gaps, 0.1, method="lower"), 1e-15) ** 2
+
+
+def _restart(
+    offsets: FloatArray,
+    shares: FloatArray,
+    n_components: int,
+    seed: int,
+    caps: FloatArray,
+    max_iter: int,
+    tol: float,
+) -> Run:
+    start = seed_components(offsets, shares, n_components, seed)
+    start = start._replace(kappas=np.minimum(start.kappas, caps))
+    return climb(Rows(offsets, shares), start, caps, max_iter, tol)
+
+
+class VonMisesMixture(BaseMixture, MayBeSingular):
+    r"""A mixture of von Mises distributions, fitted by expectation-maximisation.
+
+    The mixture is joint over the columns, which are independent within a component:
+
+    .. math:: f(\theta) = \sum_k w_k \prod_j
+              \frac{\exp(\kappa_{kj} \cos(\theta_j - \mu_{kj}))}
+              {2 \pi I_0(\kappa_{kj})}.
+
+    Missing cells are marginalised. A component could close on one tied value and
+    have unbounded likelihood, so none may be narrower than half the step between a
+    column's values (the first decile of the gaps between distinct ones). A fit that
+    reaches this limit gives an ``AssumptionWarning``.
+
+    Parameters
+    ----------
+    period : float, Period, list or dict, default=2*pi
+        The length of one turn, or one for each column.
+    n_components : int, default=1
+        The number of components, at most the number of distinct rows.
+    n_init : int, default=5
+        The number of starts. On a large table they run on a thinned copy, and the
+        best goes on with all rows.
+    max_iter : int, default=300
+        The most iterations in a run. Each is two steps and an extrapolation.
+    tol : float, default=1e-6
+        The gain in mean log-likelihood below which a run stops.
+    random_state : int, RandomState or Generator, default=None
+        The seed for the starts.
+    n_jobs : int, default=None
+        The number of starts to run at once.
+    verbose : int, default=0
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    weights_ : ndarray of shape (n_components,)
+        The mixing proportions; ``fit`` puts the largest first.
+    locations_ : ndarray of shape (n_components, n_features)
+        The mean directions; NaN where a component is uniform.
+    kappas_ : ndarray of shape (n_components, n_features)
+        The concentrations; infinite for a constant column.
+    max_kappa_ : ndarray of shape (n_features,)
+        The limit on each column's concentrations.
+    converged_ : bool
+        Whether the last run met ``tol``.
+    n_iter_ : int
+        The number of iterations in the last run.
+    periods_ : list of Period
+        The period of each column.
+
+    References
+    ----------
+    - Banerjee, A., Dhillon, I. S., Ghosh, J. and Sra, S. (2005). Clustering on the
+      unit hypersphere using von Mises-Fisher distributions. Journal of Machine
+      Learning Research 6, 1345-1382.
+    - Varadhan, R. and Roland, C. (2008). Simple and globally convergent methods for
+      accelerating the convergence of any EM algorithm. Scandinavian Journal of
+      Statistics 35, 335-353.
+
+    Examples
+    --------
+    >>> from skcircular import VonMisesMixture
+    >>> hours = [22.5, 23, 0, 1, 1.5, 11, 12, 13]
+    >>> model = VonMisesMixture(period=24, n_components=2, random_state=0).fit(hours)
+    >>> model.weights_.round(3)
+    array([0.625, 0.375])
+    >>> model.predict([23.5, 12.5])
+    array([0, 1])
+    """
+
+    def __init__(
+        self,
+        period: ColumnPeriods = TAU,
+        *,
+        n_components: int = 1,
+        n_init: int = 5,
+        max_iter: int = 300,
+        tol: float = 1e-6,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.period = period
+        self.n_components = n_components
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.tol = tol
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    @classmethod
+    def from_parameters(
+        cls,
+        weights: Data,
+        locations: Data,
+        kappas: Data,
+        *,
+        period: ColumnPeriods = TAU,
+    ) -> "VonMisesMixture":
+        """Return the mixture with given parameters, ready to use.
+
+        Parameters
+        ----------
+        weights : array-like of shape (n_components,)
+            The mixing proportions; they are scaled to sum to 1.
+        locations : array-like of shape (n_components, n_features) or (n_components,)
+            The mean directions.
+        kappas : float or array-like of the shape of locations
+            The concentrations, finite and not negative.
+        period : float, Period, list or dict, default=2*pi
+            The length of one turn, or one for each column.
+
+        Returns
+        -------
+        VonMisesMixture
+            An estimator that acts as fitted.
+        """
+        shares = check_parameter(weights, "weights", low=0)
+        table = check_table(locations, period, name="locations")
+        shape = len(shares), len(table.periods)
+        given = as_floats(kappas, "kappas")
+        given = as_columns(given, "kappas") if given.ndim else np.full(shape, given)
+        if not table.values.shape == given.shape == shape:
+            raise ValueError(
+                f"locations and kappas need one row for each of the {len(shares)} "
+                f"weights, and the same columns; got {table.values.shape} and "
+                f"{given.shape}."
+            )
+        check_parameter(table.values.ravel(), "locations")
+        model = cls(period, n_components=len(shares))
+        model.periods_, model.n_features_in_ = table.periods, shape[1]
+        model.weights_, model.locations_ = (
+            shares / shares.sum(),
+            model._wrap(table.values),
+        )
+        model.kappas_ = check_parameter(
+            given.ravel(), "kappas", low=0, ends="[)"
+        ).reshape(shape)
+        return model
+
+    def fit(self, X: Data, y: Data = None, sample_weight: Data = None) -> Any:
+        """Fit the mixture, keeping the best of several starts.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The angles.
+        y : None
+            Ignored.
+        sample_weight : array-like of shape (n_samples,), default=None
+            The weight of each row; a whole number acts as that many copies.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        for name in ("n_components", "n_init", "max_iter"):
+            check_count(getattr(self, name), name)
+        check_number(self.tol, "tol", low=0, ends="[)")
+        seeds = spawn_seeds(self.random_state, self.n_init)
+        table = validate_table(self, X, reset=True)
+        weights = check_weights(sample_weight, table.values)
+        weights = np.ones(len(table.values)) if weights is None else weights
+        keep = (weights > 0) & ~np.isnan(table.values).all(axis=1)
+        centered = [
+            center(column[keep], weights[keep], period)
+            for column, period in zip(table.values.T, table.periods, strict=True)
+        ]
+        offsets = np.column_stack([each[0] for each in centered])
+        self.max_kappa_ = np.array([_kappa_cap(column) for column in offsets.T])
+        # Constant and empty columns say nothing of the components, and are set aside.
+        varies = np.isfinite(self.max_kappa_)
+        run = self._search(offsets, weights[keep], varies, seeds)
+        order = np.argsort(-run.components.weights.round(9), kind="stable")
+        self.weights_ = run.components.weights[order]
+        self.kappas_ = np.tile(self.max_kappa_, (self.n_components, 1))
+        self.kappas_[:, varies] = run.components.kappas[order]
+        ways = np.zeros(self.kappas_.shape)
+        ways[:, varies] = run.components.locations[order]
+        ways = np.where(
+            self.kappas_ > 0, ways / radians_per_unit(self.periods_), np.nan
+        )
+        directions = ways + [each[1] for each in centered]
+        self.locations_ = np.column_stack(
+            list(map(wrap_estimate, directions.T, self.periods_))
+        )
+        self.converged_, self.n_iter_ = run.converged, run.n_iter
+        self._warn_of_faults(table)
+        return self
+
+    def _search(
+        self, offsets: FloatArray, weights: FloatArray, varies: Data, seeds: list[int]
+    ) -> Run:
+        count = self.n_components
+        if varies.any():
+            offsets, shares = _distinct_rows(offsets[:, varies], weights)
+        n_distinct = len(offsets) if varies.any() else 1
+        if count > n_distinct:
+            raise ValueError(
+                f"n_components={count} needs as many distinct rows, but X has "
+                f"{n_distinct} (n_samples={len(weights)}). Use fewer components."
+            )
+        if not varies.any():
+            return Run(Components(np.ones(1), *np.zeros((2, 1, 0))), np.inf, 1, True)
+        limits = self.max_kappa_[varies], self.max_iter, self.tol
+        chosen, thinned = _thin(shares, size := max(_START_ROWS, 100 * count))
+        is_thinned = (
+            n_distinct > size
+            and len(chosen) >= count
+            and not np.isnan(offsets[chosen]).all(axis=0).any()
+        )
+        sample = (offsets[chosen], thinned) if is_thinned else (offsets, shares)
+        tasks = [
+            (*sample, count, seed, *limits)
+            for seed in seeds[: None if count > 1 else 1]
+        ]
+        runs = run_tasks(
+            _restart, tasks, n_jobs=self.n_jobs, verbose=self.verbose, label="Starts"
+        )
+        # Of runs that tie but for rounding, the first wins in any unit.
+        highest = max(run.score for run in runs)
+        best = next(run for run in runs if run.score >= highest - 1e-9)
+        if is_thinned:
+            return climb(Rows(offsets, shares), best.components, *limits)
+        return best
+
+    def _warn_of_faults(self, table: Table) -> None:
+        warn_undefined(self.locations_.sum(axis=0), table.labels)
+        if not self.converged_:
+            warn(
+                f"The likelihood still rose after max_iter={self.max_iter} iterations. "
+                "Raise max_iter or tol, or use fewer components.",
+                ConvergenceWarning,
+            )
+        at_limit = np.isfinite(self.kappas_) & (self.kappas_ >= self.max_kappa_)
+        if at_limit.any():
+            k, j = np.argwhere(at_limit)[0]
+            warn(
+                f"Component {k} has closed on the value {self.locations_[k, j]:.6g} of "
+                f"column {table.labels[j]!r}, and its kappa was held at "
+                f"{self.max_kappa_[j]:.4g}. Use fewer components, or declare the "
+                "value missing if it is a code. VonMises has no such limit.",
+                AssumptionWarning,
+            )
+
+    def _wrap(self, values: FloatArray) -> FloatArray:
+        return np.column_stack(list(map(wrap_to_range, values.T, self.periods_)))
+
+    def _log_joint(self, values: FloatArray) -> FloatArray:
+        varies = np.isfinite(self.kappas_[0])
+        factors = radians_per_unit(self.periods_)[varies]
+        locations = np.nan_to_num(self.locations_[:, varies]) * factors
+        components = Components(self.weights_, locations, self.kappas_[:, varies])
+        rows = Rows(values[:, varies] * factors, np.ones(len(values)))
+        parts = [
+            rows.log_joint(components, rows.half_sines(locations, block) ** 2, block)
+            for block in rows.blocks(components)
+        ]
+        return (np.hstack(parts) + np.log(factors) @ rows.present).T
+
+    def score_samples(self, X: Data) -> FloatArray:
+        """Return each row's log density, with missing cells marginalised.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The angles.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            The log density in the units of the data; NaN for a row with no
+            observed cell. A column that had no data in ``fit`` counts as missing.
+        """
+        log_density, kappas = super().score_samples(X), self.kappas_[0]
+        if np.isfinite(kappas).all():
+            return log_density
+        values = self._wrap(self._validate(X))
+        log_density[np.isnan(values[:, np.isfinite(kappas)]).all(axis=1)] = np.nan
+        masses = np.where(values == self.locations_[0], np.inf, -np.inf)
+        masses[np.isnan(values) | ~np.isinf(kappas)] = np.nan
+        return sum_cells(np.column_stack([log_density, masses]))
+
+    def _n_parameters(self) -> float:
+        return len(self.weights_) - 1 + 2 * int((~np.isnan(self.kappas_)).sum())
+
+    def sample(self, n_samples: int = 1, random_state: Seed = None) -> FloatArray:
+        """Draw rows from the mixture.
+
+        Parameters
+        ----------
+        n_samples : int, default=1
+            The number of rows.
+        random_state : int, RandomState or Generator, default=None
+            The seed.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_features)
+            The draws, in the units of the data.
+        """
+        check_is_fitted(self)
+        n_samples, rng = check_count(n_samples, "n_samples"), as_generator(random_state)
+        labels = rng.choice(len(self.weights_), n_samples, p=self.weights_)
+        ways = rng.vonmises(0.0, self.kappas_[labels]) / radians_per_unit(self.periods_)
+        return self._wrap(np.nan_to_num(self.locations_)[labels] + ways)
