@@ -23,12 +23,21 @@ from skcircular.distributions import (
     WrappedNormalMixture,
 )
 from skcircular.impute import CircularDAImputer, CircularEMImputer, CircularMeanImputer
-from skcircular.location import CircularMean, CircularMedian, HodgesLehmann
+from skcircular.location import (
+    MTCE,
+    CircularMean,
+    CircularMedian,
+    HodgesLehmann,
+    SphericalMean,
+    SphericalMedian,
+    SphericalMTCE,
+)
 from skcircular.preprocessing import AngleParser, CircularEncoder
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "MTCE",
     "AngleParser",
     "CircularDAImputer",
     "CircularEMImputer",
@@ -40,6 +49,9 @@ __all__ = [
     "HodgesLehmann",
     "JonesPewsey",
     "Period",
+    "SphericalMTCE",
+    "SphericalMean",
+    "SphericalMedian",
     "VonMises",
     "VonMisesFisher",
     "VonMisesMixture",

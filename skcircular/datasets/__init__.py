@@ -1,5 +1,6 @@
 """Bundled data sets."""
 
+from skcircular.datasets._exit import make_exit_directions
 from skcircular.datasets._flights import load_nyc_flights
 from skcircular.datasets._published import (
     load_bird_headings,
@@ -24,4 +25,5 @@ __all__ = [
     "load_pigeons",
     "load_terengganu_wind",
     "load_turtles",
+    "make_exit_directions",
 ]

@@ -1,0 +1,70 @@
+"""Simulated directions with heavy tails."""
+
+import numpy as np
+
+from skcircular._core.conversion import as_floats
+from skcircular._core.parallel import as_generator
+from skcircular._core.sphere import row_lengths, unit_rows
+from skcircular._core.typing import Data, FloatArray, Seed
+from skcircular._core.validation import check_count, check_number
+
+__all__ = ["make_exit_directions"]
+
+
+def make_exit_directions(
+    n_samples: int = 100,
+    *,
+    location: Data = (1, 0, 0),
+    rho: float = 0.9,
+    random_state: Seed = None,
+) -> FloatArray:
+    r"""Draw unit vectors from the exit distribution, in any dimension.
+
+    It is the law of the point at which Brownian motion that starts at
+    :math:`\eta = \rho \mu` first meets the unit sphere in :math:`p` dimensions. Its
+    mean is :math:`\eta` and its density is proportional to :math:`|x - \eta|^{-p}`.
+    On the circle it is the wrapped Cauchy distribution.
+
+    Parameters
+    ----------
+    n_samples : int, default=100
+        The number of vectors.
+    location : array-like of shape (n_features,), default=(1, 0, 0)
+        The mean direction, a unit vector of two or more coordinates.
+    rho : float in [0, 1), default=0.9
+        The mean resultant length; 0 is the uniform distribution.
+    random_state : int, RandomState or Generator, default=None
+        The seed.
+
+    Returns
+    -------
+    ndarray of shape (n_samples, n_features)
+        The unit vectors.
+
+    Examples
+    --------
+    >>> from skcircular.datasets import make_exit_directions
+    >>> X = make_exit_directions(10_000, location=[0.6, 0.8], rho=0.5, random_state=0)
+    >>> X.mean(axis=0).round(1)
+    array([0.3, 0.4])
+    """
+    n_samples = check_count(n_samples, "n_samples")
+    rho = check_number(rho, "rho", low=0, high=1, ends="[)")
+    pole = as_floats(location, "location")
+    if pole.ndim != 1 or len(pole) < 2 or not (np.isfinite(pole).all() and pole.any()):
+        raise ValueError(
+            "location must be a unit vector of two or more coordinates, such as "
+            f"(1, 0, 0); got {location!r}."
+        )
+    start = rho * unit_rows(pole[None], "location")[0]
+    rng = as_generator(random_state)
+    lines = rng.standard_normal((n_samples, len(pole)))
+    lines /= row_lengths(lines)[:, None]
+    # A random line through the start meets the sphere twice. Motion along that line
+    # leaves by each end with a chance proportional to the distance of the other.
+    along = lines @ start
+    half_chord = np.sqrt(along**2 + (1 - rho) * (1 + rho))
+    is_forward = rng.uniform(-half_chord, half_chord) < along
+    return (
+        start + (np.where(is_forward, half_chord, -half_chord) - along)[:, None] * lines
+    )

@@ -1,0 +1,62 @@
+"""What trimming on the circle and on the sphere share: how many to keep, and which."""
+
+import numpy as np
+
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import check_number, require_whole_weights
+
+# Subsets whose costs differ by less than this share are equally good.
+TIE = 1e-10
+# Counts are held as floats, and sums of twice this many must stay exact.
+_MAX_COUNT = 1e15
+
+
+def check_support_fraction(value: float | None) -> float:
+    """Return the share of the sample to keep; ``None`` stands for a bare majority."""
+    if value is None:
+        return 0.5
+    return check_number(value, "support_fraction", low=0.5, high=1, ends="[]")
+
+
+def check_counts(weights: FloatArray | None, who: str) -> None:
+    """Refuse weights that cannot be read as numbers of copies."""
+    require_whole_weights(weights, who)
+    if weights is not None and (
+        weights.max(initial=0) > _MAX_COUNT or (weights.sum(-1) > _MAX_COUNT).any()
+    ):
+        raise ValueError(
+            f"{who} reads weights as repeat counts, whose sum is limited to "
+            f"{_MAX_COUNT:g}. Divide them by a common factor and round."
+        )
+
+
+def support_size(n: Data, fraction: float) -> FloatArray:
+    """Return how many of ``n`` observations to keep: always more than half."""
+    # 0.55 * 100 is just above 55 in floating point.
+    return np.maximum(np.ceil(fraction * n * (1 - 4e-16)), n // 2 + 1)
+
+
+def kth_smallest(values: FloatArray, counts: FloatArray | None, k: Data) -> FloatArray:
+    """Return each row's ``k``-th smallest value, from 1; NaN if it has too few."""
+    k = np.broadcast_to(k, len(values))
+    if counts is None:
+        ranks = np.minimum(k, values.shape[1]).astype(int) - 1
+        ordered = np.partition(values, np.unique(ranks), axis=1)
+        return ordered[np.arange(len(values)), ranks]
+    order = np.argsort(values, axis=1)
+    below = np.take_along_axis(counts, order, axis=1).cumsum(axis=1) < k[:, None]
+    rows = np.arange(len(values))
+    found = values[rows, order[rows, below.argmin(axis=1)]]
+    return np.where(below[:, -1], np.nan, found)
+
+
+def keep_nearest(
+    distances: FloatArray, counts: FloatArray | None, h: Data
+) -> FloatArray:
+    """Return how many copies of each observation are among the ``h`` nearest."""
+    edge = kth_smallest(distances[None], None if counts is None else counts[None], h)
+    kept = np.where(distances < edge, 1.0 if counts is None else counts, 0.0)
+    on_edge = np.flatnonzero(distances == edge)
+    offered = np.ones(len(on_edge)) if counts is None else counts[on_edge]
+    kept[on_edge] = np.clip(h - kept.sum() - (offered.cumsum() - offered), 0, offered)
+    return kept
