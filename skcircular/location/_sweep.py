@@ -139,7 +139,7 @@ def _fold(
     )
 
 
-def tie_groups(positions: FloatArray, tolerance: float) -> tuple[IntArray, IntArray]:
+def tie_groups(positions: np.ndarray, tolerance: float) -> tuple[IntArray, IntArray]:
     """Return the flat indices of the first and last event at each position."""
     flat = positions.ravel()
     gaps = np.empty(flat.size + 1)

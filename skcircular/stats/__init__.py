@@ -8,6 +8,17 @@ from skcircular.stats._correlation import (
     circular_linear_correlation_test,
 )
 from skcircular.stats._kappa_interval import kappa_interval
+from skcircular.stats._location._asymptotics import (
+    asymptotic_efficiency,
+    asymptotic_variance,
+    influence_function,
+)
+from skcircular.stats._location._bootstrap import bootstrap_interval, location_test
+from skcircular.stats._location._deviations import (
+    mean_deviation,
+    median_absolute_deviation,
+)
+from skcircular.stats._location._median_interval import median_interval
 from skcircular.stats._one_sample._concentration import concentration_test
 from skcircular.stats._one_sample._goodness_of_fit import goodness_of_fit_test
 from skcircular.stats._one_sample._mean_direction import mean_direction_test
@@ -56,6 +67,9 @@ __all__ = [
     "HypothesisTestResult",
     "Interval",
     "angular_deviation",
+    "asymptotic_efficiency",
+    "asymptotic_variance",
+    "bootstrap_interval",
     "circular_correlation",
     "circular_correlation_test",
     "circular_dispersion",
@@ -75,11 +89,16 @@ __all__ = [
     "goodness_of_fit_test",
     "hermans_rasson_test",
     "hodges_ajne_test",
+    "influence_function",
     "kappa_interval",
     "kuiper_test",
     "kuiper_two_sample_test",
+    "location_test",
+    "mean_deviation",
     "mean_direction_test",
     "mean_interval",
+    "median_absolute_deviation",
+    "median_interval",
     "pairwise_tests",
     "rao_spacing_test",
     "rayleigh_test",

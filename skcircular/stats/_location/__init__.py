@@ -1,0 +1,1 @@
+"""Spread about a location, and the precision of location estimates."""

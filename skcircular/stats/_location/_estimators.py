@@ -1,0 +1,105 @@
+"""Turn a name or any location estimator into a kernel over rows."""
+
+from functools import partial
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from skcircular._core.conversion import column_labels
+from skcircular._core.period import TAU, Period, resolve_periods
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import (
+    Sample,
+    check_option,
+    check_sample,
+    require_whole_weights,
+)
+from skcircular.location._base import BaseLocation
+from skcircular.location._hodges_lehmann import HodgesLehmann
+from skcircular.location._mean import CircularMean
+from skcircular.location._median import CircularMedian
+
+NAMED_ESTIMATORS = {
+    "mean": CircularMean,
+    "median": CircularMedian,
+    "hodges_lehmann": HodgesLehmann,
+}
+_MAX_REPEATED = 10**7
+
+
+def as_estimator(estimator: Any) -> Any:
+    """Return the estimator of that name, or check the user's own."""
+    if isinstance(estimator, str):
+        check_option(estimator, "estimator", NAMED_ESTIMATORS)
+        return NAMED_ESTIMATORS[estimator]()
+    if isinstance(estimator, type) or not hasattr(estimator, "fit"):
+        raise TypeError(
+            f"estimator must be one of {list(NAMED_ESTIMATORS)}, or an instance whose "
+            f"fit sets location_, such as CircularMedian(); got {estimator!r}."
+        )
+    return estimator
+
+
+def _is_default(period: Any) -> bool:
+    return isinstance(period, Real) and period == TAU
+
+
+def agreed_period(estimator: Any, period: Any, sample: Data) -> Any:
+    """Return the period stated in the call or on the estimator; both must agree."""
+    own = getattr(estimator, "period", None)
+    if own is None or _is_default(own):
+        return period
+    if _is_default(period):
+        return own
+    labels = column_labels(sample, 1)[:1]
+    resolved = [resolve_periods(each, labels)[0] for each in (own, period)]
+    if len({each and each.length for each in resolved}) > 1:
+        raise ValueError(
+            f"period is {period!r} but the estimator's is {own!r}. State it once, or "
+            "make them agree."
+        )
+    return period
+
+
+def check_repeated_sample(data: Data, period: Any, weights: Data, who: str) -> Sample:
+    """Check a sample, and write each angle out as often as its weight says."""
+    values, counts, period = check_sample(data, period, weights=weights)
+    if counts is not None:
+        require_whole_weights(counts, who)
+        if np.minimum(counts, 2 * _MAX_REPEATED).sum() > _MAX_REPEATED:
+            raise ValueError(
+                f"{who} repeats each angle by its weight, so the weights may total at "
+                f"most {_MAX_REPEATED:,}. For more, use mean_interval."
+            )
+        values = np.repeat(values, counts.astype(np.intp))
+    return Sample(values, None, period)
+
+
+def _fit_rows(estimator: Any, samples: FloatArray) -> FloatArray:
+    estimates = np.empty(len(samples))
+    for row, sample in enumerate(samples):
+        fitted = clone(estimator, safe=False)
+        fitted.fit(sample[:, None].copy())
+        location = getattr(fitted, "location_", [])
+        if np.size(location) != 1 or np.isinf(location).any():
+            raise TypeError(
+                f"Fitted to one column, {type(estimator).__name__} must set location_ "
+                "to one angle, or to NaN."
+            )
+        estimates[row] = np.ravel(location)[0]
+    return estimates
+
+
+def row_estimator(estimator: Any, period: Period) -> Any:
+    """Return a picklable function that estimates from each row of complete data."""
+    # A subclass with a fit of its own may estimate something other than its kernel.
+    if isinstance(estimator, BaseLocation) and estimator.fit.__module__.startswith(
+        "skcircular."
+    ):
+        return partial(estimator._locate, weights=None, period=period)
+    estimator = clone(estimator, safe=False)
+    if hasattr(estimator, "period"):
+        estimator.period = period if period.start else period.length
+    return partial(_fit_rows, estimator)
