@@ -1,0 +1,1 @@
+"""The ``.circ`` accessor of pandas and Dask tables."""

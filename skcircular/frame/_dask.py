@@ -1,0 +1,218 @@
+"""The ``.circ`` accessor of Dask DataFrames. Dask is imported only on request."""
+
+import sys
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skcircular._core.conversion import as_floats, is_dask
+from skcircular._core.period import Period
+from skcircular._core.resultant import Resultant
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import check_weights
+from skcircular.frame._accessor import AwaitsPeriod
+from skcircular.frame._columns import (
+    angle_periods,
+    check_angles,
+    dress,
+    is_label,
+    labels_of,
+    warn_undefined_columns,
+    warn_undefined_rows,
+    weights_by_position,
+)
+from skcircular.frame._sums import group_resultants, merge_groups
+from skcircular.frame._summaries import Selectable, Statistic, number_groups
+
+__all__ = ["register_dask_accessor"]
+
+
+class _Job(NamedTuple):
+    """A reduction of a table whose columns are ``key0``, ``angle0``, ``weight0``...
+
+    Partial results are indexed by group, with the sums of each angle side by side.
+    """
+
+    labels: list[Hashable]
+    periods: list[Period]
+    key_names: list[Hashable]
+    dropna: bool
+
+    def _keys(self) -> list[str]:
+        return [f"key{k}" for k in range(len(self.key_names))]
+
+    def _group(self, table: pd.DataFrame) -> tuple[np.ndarray, pd.Index]:
+        if not self.key_names:
+            return np.zeros(len(table), dtype=np.intp), pd.RangeIndex(1)
+        options = {"observed": True, "dropna": self.dropna}
+        groups, sizes = number_groups(table, self._keys(), **options)
+        return groups, sizes.index
+
+    def _pack(self, sums: list[Resultant], index: pd.Index) -> pd.DataFrame:
+        table = pd.DataFrame(np.vstack(sums).T, index=index).add_prefix("sum")
+        return table.reset_index(drop=not self.key_names)
+
+    def add_rows(self, part: pd.DataFrame) -> pd.DataFrame:
+        """Reduce one partition."""
+        groups, index = self._group(part)
+        sums = []
+        for j, period in enumerate(self.periods):
+            values = check_angles(part[f"angle{j}"].rename(self.labels[j]), period)
+            weights = _partition_weights(part.get(f"weight{j}"), values)
+            sums.append(group_resultants(values, weights, groups, len(index), period))
+        return self._pack(sums, index)
+
+    def _merge(self, parts: pd.DataFrame) -> tuple[list[Resultant], pd.Index]:
+        groups, index = self._group(parts)
+        fields = parts.drop(columns=self._keys()).to_numpy(dtype=float).T
+        return [
+            merge_groups(Resultant(*sums), groups, len(index), period)
+            for sums, period in zip(
+                np.split(fields, len(self.periods)), self.periods, strict=True
+            )
+        ], index
+
+    def add_parts(self, parts: pd.DataFrame) -> pd.DataFrame:
+        """Reduce several partial results to one."""
+        return self._pack(*self._merge(parts))
+
+    def finish(self, parts: pd.DataFrame, statistic: Statistic) -> tuple[Any, pd.Index]:
+        """Return the statistic of each column in each group, and the groups."""
+        sums, index = self._merge(parts)
+        results = list(map(statistic, sums, self.periods))
+        return results, index.set_names(self.key_names) if self.key_names else index
+
+
+def _partition_weights(weights: Data, values: FloatArray) -> FloatArray | None:
+    """Check weights that, being only a part of all, may be all zero or absent."""
+    if weights is None:
+        return None
+    padded = np.append(as_floats(weights, "weights"), 1)
+    checked = check_weights(padded, np.append(values, 0), name="weights")
+    return None if checked is None else checked[:-1]
+
+
+def _finish(
+    parts: pd.DataFrame, job: _Job, statistic: Statistic, layout: tuple[Any, ...]
+) -> Any:
+    results, index = job.finish(parts, statistic)
+    if job.key_names:
+        for result, label in zip(results, job.labels, strict=True):
+            warn_undefined_rows(np.isnan(result), index, label, "group")
+        return dress(results, index, *layout)
+    warn_undefined_columns(np.concatenate(results), job.labels)
+    return pd.Series(np.concatenate(results), index=job.labels)
+
+
+def _empty(data: Data) -> Any:
+    """Return the pandas object without rows that a Dask collection is modelled on."""
+    from dask.dataframe.dispatch import make_meta
+
+    return make_meta(data)
+
+
+def _lazy_column(data: Data, given: Any, name: str) -> Any:
+    if is_label(given, data):
+        return data[given]
+    if is_dask(given) and getattr(given, "ndim", 0) == 1 and hasattr(given, "to_frame"):
+        return given
+    shown = repr(given) if isinstance(given, str) else f"a {type(given).__name__}"
+    raise TypeError(
+        f"With Dask, {name} must name a column of the table or be a Dask Series with "
+        f"the same partitions; got {shown}. For bins of time, group by "
+        'table["time"].dt.floor("D").'
+    )
+
+
+class _LazySummaries(Selectable):
+    """Sums of a Dask Series or DataFrame, over all rows or in groups."""
+
+    _keys: tuple[Any, ...] = ()
+    _dropna = True
+
+    def _summarize(self, statistic: Statistic, weights: Any) -> Any:
+        data, periods = self._data, self._periods(weights, list(self._keys))
+        labels = [labels_of(data)[position] for position in periods]
+        keys = [_lazy_column(data, key, "by") for key in self._keys]
+        columns = {f"key{k}": key for k, key in enumerate(keys)}
+        for j, given in enumerate(weights_by_position(data, weights, periods).values()):
+            columns[f"angle{j}"] = data if data.ndim == 1 else data[labels[j]]
+            if given is not None:
+                columns[f"weight{j}"] = _lazy_column(data, given, "weights")
+        table = columns.pop("angle0").to_frame("angle0").assign(**columns)
+
+        names = [key.name for key in keys]
+        job = _Job(labels, list(periods.values()), names, self._dropna)
+        empty = job.add_rows(_empty(table))
+        sums = table.reduction(
+            job.add_rows, job.add_parts, job.add_parts, meta=empty.iloc[:0]
+        )
+        layout = _empty(data), list(periods), self._selection
+        if keys:
+            meta = _finish(empty, job, statistic, layout)
+        else:
+            meta = pd.Series(np.nan, index=labels).iloc[:0]
+        result = sums.map_partitions(
+            _finish, job, statistic, layout, meta=meta, clear_divisions=True
+        )
+        is_single = data.ndim == 1 or not isinstance(self._selection, list | None)
+        return result.max() if is_single and not keys else result
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("median", "describe", "diff", "interpolate", "rolling", "resample"):
+            raise AttributeError(f".circ of a Dask collection has no {name!r}.")
+        raise NotImplementedError(
+            f".circ(...).{name} cannot be distributed; mean, std and resultant_length "
+            "can, overall or after groupby. Call .compute() first, or apply it to "
+            "each partition with map_partitions or map_overlap."
+        )
+
+
+class _LazyAccessor(_LazySummaries):
+    """What ``.circ(period)`` returns on a Dask Series or DataFrame."""
+
+    def __init__(self, data: Data, period: Any) -> None:
+        angle_periods(data, period)
+        super().__init__(data, period)
+
+    def groupby(self, by: Any, *, dropna: bool = True) -> _LazySummaries:
+        """Split the rows by column names or Dask Series. The groups come sorted."""
+        grouped = _LazySummaries(self._data, self._period)
+        grouped._keys = tuple(by) if isinstance(by, list) else (by,)
+        grouped._dropna = dropna
+        if not grouped._keys:
+            raise ValueError("by is empty. Name at least one column.")
+        return grouped
+
+
+class _LazyAwaitsPeriod(AwaitsPeriod):
+    _accessor = _LazyAccessor
+
+
+def register_dask_accessor() -> None:
+    """Give Dask Series and DataFrames a lazy ``.circ`` accessor.
+
+    This imports Dask, which ``import skcircular`` never does. It is not needed if
+    ``dask.dataframe`` was imported first, and it is harmless to repeat. The accessor
+    has ``mean``, ``std`` and ``resultant_length``, overall and after ``groupby``.
+
+    Examples
+    --------
+    >>> import dask.dataframe as dd
+    >>> from skcircular.frame import register_dask_accessor
+    >>> register_dask_accessor()
+    >>> table = dd.from_dict({"site": [1, 1, 2], "wind": [340, 20, 90]}, npartitions=2)
+    >>> table.circ(360).groupby("site")["wind"].mean().compute().round(6).to_dict()
+    {1: 0.0, 2: 90.0}
+    """
+    import dask.dataframe as dd
+
+    if getattr(dd.DataFrame, "circ", None) is not _LazyAwaitsPeriod:
+        dd.extensions.register_dataframe_accessor("circ")(_LazyAwaitsPeriod)
+        dd.extensions.register_series_accessor("circ")(_LazyAwaitsPeriod)
+
+
+if hasattr(sys.modules.get("dask.dataframe"), "DataFrame"):
+    register_dask_accessor()
