@@ -1,0 +1,108 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from skcircular.exceptions import UndefinedDirectionWarning
+from skcircular.frame import register_dask_accessor
+from tests.frame.test_accessor import make_table
+from tests.helpers import ROOT
+
+dask = pytest.importorskip("dask")
+dd = pytest.importorskip("dask.dataframe")
+register_dask_accessor()
+
+PERIOD = {"wind": 360, "hour": 24}
+
+
+def never(*args, **kwargs):
+    raise AssertionError("computed too early")
+
+
+@pytest.fixture(autouse=True)
+def lazy_unless_asked():
+    with dask.config.set(scheduler=never):
+        yield
+
+
+def compute(lazy):
+    return lazy.compute(scheduler="synchronous")
+
+
+@pytest.fixture(scope="module")
+def tables():
+    table = make_table(200).reset_index(drop=True)
+    table["hour"] = table["when"].dt.hour % 9
+    table.loc[:19, "speed"] = 0  # a weightless partition
+    table.loc[40:59, "wind"] = np.nan  # one without angles
+    lazy = dd.from_pandas(table, npartitions=10)
+    return table.drop(range(80, 100)), lazy[(lazy.index < 80) | (lazy.index >= 100)]
+
+
+@pytest.mark.parametrize("statistic", ["mean", "std", "resultant_length"])
+@pytest.mark.parametrize("weights", [None, "speed"])
+def test_same_as_pandas(tables, statistic, weights):
+    for route in (
+        lambda t: t.circ(PERIOD),
+        lambda t: t.circ(PERIOD).groupby("site"),
+        lambda t: t.circ(PERIOD).groupby(["site", "kind"], dropna=False)["wind"],
+        lambda t: t.circ(PERIOD).groupby(t["when"].dt.floor("D"))[["hour"]],
+    ):
+        expected, lazy = (getattr(route(t), statistic)(weights=weights) for t in tables)
+        result = compute(lazy)
+        assert type(lazy).__name__ == type(expected).__name__
+        assert result.index.names == expected.index.names
+        assert len(result) == len(expected)
+        pd.testing.assert_frame_equal(
+            *(pd.DataFrame(r).reset_index().convert_dtypes() for r in (result, expected)),
+            check_dtype=False,
+            rtol=1e-10,
+        )
+
+
+def test_series(tables):
+    table, lazy = tables
+    mean = lazy["wind"].circ(360).mean(weights=lazy["speed"])
+    expected = table["wind"].circ(360).mean(weights=table["speed"])
+    assert compute(mean) == pytest.approx(expected)
+    grouped = compute(lazy["wind"].circ(360).groupby(lazy["site"]).std())
+    expected = table["wind"].circ(360).groupby(table["site"]).std()
+    assert grouped.to_dict() == pytest.approx(expected.to_dict())
+
+
+def test_constant_and_balanced_groups_across_partitions():
+    table = pd.DataFrame({"site": [1, 2] * 4, "wind": [9, 0, 9, 90, 9, 180, 9, 270]})
+    lazy = dd.from_pandas(table, npartitions=4)
+    grouped = lazy.circ(360).groupby("site")["wind"]
+    assert compute(grouped.std()).tolist() == [0, np.inf]
+    with pytest.warns(UndefinedDirectionWarning, match="1 group"):
+        np.testing.assert_array_equal(compute(grouped.mean()), [9, np.nan])
+    with pytest.warns(UndefinedDirectionWarning):
+        assert np.isnan(compute(lazy[lazy["site"] == 2]["wind"].circ(360).mean()))
+
+
+def test_what_cannot_be_distributed_says_so(tables):
+    circ = tables[1].circ(PERIOD)
+    for name in ("median", "describe", "diff", "interpolate", "rolling", "resample"):
+        with pytest.raises(NotImplementedError, match="cannot be distributed"):
+            getattr(circ, name)()
+    with pytest.raises(TypeError, match="must name a column"):
+        circ.mean(weights=np.ones(180))
+    with pytest.raises(TypeError, match="got 'station'"):
+        circ.groupby("station").mean()
+    with pytest.raises(ValueError, match="'site'.*AngleParser"):
+        compute(tables[1].circ({"site": 360}).mean())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "script",
+    [
+        "import sys, skcircular; assert 'dask' not in sys.modules",
+        "import dask.dataframe as dd, skcircular; dd.DataFrame.circ, dd.Series.circ",
+    ],
+)
+def test_registration_at_import(script):
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
