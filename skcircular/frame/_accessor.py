@@ -101,7 +101,7 @@ class CircularAccessor(Summaries):
 
     def _summarize(self, statistic: Statistic, weights: Any) -> Any:
         def reduce(column: Column) -> float:
-            sums = resultant(column.values[None], column.weights, column.period)
+            sums = resultant(column.values[None], column.shares(), column.period)
             return statistic(sums, column.period).item()
 
         return self._reduce(reduce, weights)
@@ -127,22 +127,22 @@ class CircularAccessor(Summaries):
         """
 
         def reduce(column: Column) -> float:
-            shares = None if column.weights is None else column.weights[None]
+            counts = None if column.weights is None else column.weights[None]
             return median_direction(
-                column.values[None], shares, column.period, method=method, ties=ties
+                column.values[None], counts, column.period, method=method, ties=ties
             ).item()
 
         return self._reduce(reduce, weights)
 
-    def describe(self, *, weights: Any = None, **options: Any) -> Any:
-        """Return the summary of :func:`skcircular.stats.describe`.
+    def describe(self, *, n_bins: int | None = None, weights: Any = None) -> Any:
+        """Return :func:`skcircular.stats.describe`, laid out as pandas' ``describe``.
 
         Parameters
         ----------
+        n_bins : int, default=None
+            Correct the moments for grouping into this many equal classes.
         weights : array-like, column name or dict, default=None
             The weight of each row, as in :meth:`mean`.
-        **options
-            Passed on to ``describe``.
 
         Returns
         -------
@@ -150,21 +150,17 @@ class CircularAccessor(Summaries):
             One row for each statistic, and a column for each angle column.
         """
         columns = self._columns(weights)
-        summaries = [
+        table = pd.concat(
             describe(
                 pd.Series(column.values, name=column.label),
+                n_bins=n_bins,
                 weights=column.weights,
                 period=column.period,
-                **options,
             )
             for column in columns
-        ]
-        return dress(
-            [summary.to_numpy() for summary in summaries],
-            summaries[0].index,
-            self._data,
-            [column.position for column in columns],
         )
+        positions = [column.position for column in columns]
+        return dress(list(table.to_numpy(float)), table.columns, self._data, positions)
 
     def diff(self, periods: int = 1) -> Any:
         """Return the turn from an earlier row, along the shorter arc.
@@ -336,7 +332,11 @@ class CircularAccessor(Summaries):
         CircularRolling
             Has ``mean``, ``std`` and ``resultant_length``.
         """
-        options = {"min_periods": min_periods, "center": center, "closed": closed}
+        options: dict[str, Any] = {
+            "min_periods": min_periods,
+            "center": center,
+            "closed": closed,
+        }
         return CircularRolling(self._data, self._period, window, on=on, **options)
 
 

@@ -28,6 +28,12 @@ class Column(NamedTuple):
     weights: FloatArray | None
     period: Period
 
+    def shares(self) -> FloatArray | None:
+        """Return the weights, scaled if their sums could leave the range of floats."""
+        if self.weights is None or 1e-100 < (top := self.weights.max()) < 1e100:
+            return self.weights
+        return self.weights / top
+
 
 def labels_of(data: Data) -> list[Hashable]:
     """Return the labels of a DataFrame's columns, or the name of a Series."""

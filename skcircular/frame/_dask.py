@@ -23,8 +23,8 @@ from skcircular.frame._columns import (
     warn_undefined_rows,
     weights_by_position,
 )
-from skcircular.frame._sums import group_resultants, merge_groups
 from skcircular.frame._summaries import Selectable, Statistic, number_groups
+from skcircular.frame._sums import group_resultants, merge_groups
 
 __all__ = ["register_dask_accessor"]
 
@@ -161,7 +161,14 @@ class _LazySummaries(Selectable):
         return result.max() if is_single and not keys else result
 
     def __getattr__(self, name: str) -> Any:
-        if name not in ("median", "describe", "diff", "interpolate", "rolling", "resample"):
+        if name not in (
+            "median",
+            "describe",
+            "diff",
+            "interpolate",
+            "rolling",
+            "resample",
+        ):
             raise AttributeError(f".circ of a Dask collection has no {name!r}.")
         raise NotImplementedError(
             f".circ(...).{name} cannot be distributed; mean, std and resultant_length "

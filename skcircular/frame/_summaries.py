@@ -172,15 +172,13 @@ class CircularGroupBy(Selectable):
     def _summarize(self, statistic: Statistic, weights: Any) -> Any:
         periods, index = self._periods(weights, self._keys), self._sizes.index
         results = []
-        for _, label, values, shares, period in read_columns(
-            self._data, periods, weights
-        ):
+        for column in read_columns(self._data, periods, weights):
             sums = _sums.group_resultants(
-                values, shares, self._groups, len(index), period
+                column.values, column.shares(), self._groups, len(index), column.period
             )
-            results.append(statistic(sums, period))
+            results.append(statistic(sums, column.period))
             is_undefined = np.isnan(results[-1]) & (self._sizes.to_numpy() > 0)
-            warn_undefined_rows(is_undefined, index, label, "group")
+            warn_undefined_rows(is_undefined, index, column.label, "group")
         return dress(results, index, self._data, periods, self._selection)
 
 
@@ -262,12 +260,12 @@ class CircularRolling(Selectable):
         self._min_periods = min(check_count(least, "min_periods", minimum=0), 2**53)
 
     def _roll(self, statistic: Statistic, column: Column) -> FloatArray:
-        start, length = self._windows
+        (start, length), shares = self._windows, column.shares()
         result, is_undefined = np.empty(len(start)), np.empty(len(start), dtype=bool)
         for rows in blocks(length):
             sums, count = window_resultants(
                 column.values,
-                column.weights,
+                shares,
                 start[rows],
                 length[rows],
                 column.period,

@@ -7,7 +7,6 @@ import numpy as np
 from skcircular._core.period import (
     Period,
     span_from_radians,
-    to_radians,
 )
 from skcircular._core.resultant import NO_DIRECTION, Resultant
 from skcircular._core.typing import FloatArray, IntArray
@@ -23,7 +22,10 @@ def unit_terms(
     terms = np.empty((2, len(values)))
     sine, tangent = terms
     np.subtract(values, origin, out=tangent)
-    tangent *= to_radians(0.5, period)
+    # Dropping whole turns makes 0 and 360 the same angle to the last bit.
+    tangent /= period.length
+    tangent -= np.rint(tangent, out=sine)
+    tangent *= np.pi
     np.tan(tangent, out=tangent)
     np.multiply(tangent, tangent, out=sine)
     sine += 1

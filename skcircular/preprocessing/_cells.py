@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import reduce
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from skcircular._core.typing import BoolArray, FloatArray, IntArray
+from skcircular._core.validation import mask_code
 from skcircular.preprocessing._text import (
     HOUR,
     Form,
@@ -28,7 +30,7 @@ class Codes(NamedTuple):
     """The values that stand for "missing", as normalised text and as numbers."""
 
     texts: frozenset[str]
-    numbers: FloatArray
+    numbers: list[float]
 
 
 class Cells(NamedTuple):
@@ -70,10 +72,7 @@ def check_codes(missing_values: Any, decimal: str) -> Codes:
             )
         if reading.form in _NUMERIC_FORMS:
             numbers.append(reading.value)
-    exact = np.array(numbers, dtype=float)
-    # A code such as 999.9 is another number once stored as float32.
-    with np.errstate(over="ignore"):
-        return Codes(frozenset(texts), np.append(exact, exact.astype(np.float32)))
+    return Codes(frozenset(texts), numbers)
 
 
 def _clock_seconds(time: datetime.time | datetime.datetime) -> float:
@@ -179,7 +178,7 @@ def read_cells(
         cells = Cells(values, {form: ~np.isnan(values)}, None)
     else:
         cells = _read_distinct(column, codes, decimal, in_degrees)
-    is_data = ~np.isin(cells.values, codes.numbers)
+    is_data = ~np.isnan(reduce(mask_code, codes.numbers, cells.values))
     forms = {
         form: mask & is_data if form in _NUMERIC_FORMS else mask
         for form, mask in cells.forms.items()

@@ -32,7 +32,7 @@ _READABLE = set().union(*KINDS.values())
 _VALID_NUMBERS = {
     "time_of_day": 'no hour from 0 to 24 (if 517 means 05:17, pass kind="hhmm")',
     "hhmm": "no time from 0000 to 2400",
-    "weekday": "no weekday from 1, Monday, to 7 (add 1 to pandas' dayofweek)",
+    "weekday": "no weekday from 1, Monday, to 7 (add 1 to pandas' day_of_week)",
     "month": "no month from 1 to 12",
 }
 # Periods that leave no doubt about which cycle of a timestamp is wanted.

@@ -95,7 +95,11 @@ def test_known_values_by_every_route(values, weights, statistic, expected):
 @pytest.mark.parametrize("window", [1, 4, 7, 100, 500, "2h", pd.Timedelta(days=1)])
 def test_rolling_has_pandas_windows(window, closed, center):
     table = make_table()
-    for least, rows in [(None, table), (1, table[::-1]), (0, table.fillna({"wind": 5}))]:
+    for least, rows in [
+        (None, table),
+        (1, table[::-1]),
+        (0, table.fillna({"wind": 5})),
+    ]:
         options = {"min_periods": least, "center": center, "closed": closed}
         ours = rows.circ({"wind": 360}).rolling(window, **options)
         check_against_sines(rows, lambda t, o=options: t.rolling(window, **o), ours)
@@ -252,7 +256,7 @@ def test_frames():
 
 def test_describe():
     table = make_table()
-    expected = stats.describe(table["wind"], period=360)
+    expected = stats.describe(table["wind"], period=360).loc["wind"]
     pd.testing.assert_series_equal(table["wind"].circ(360).describe(), expected)
     described = table.circ({"wind": 360, "speed": 5}).describe()
     assert list(described) == ["wind", "speed"]

@@ -37,8 +37,8 @@ def tables():
     table["hour"] = table["when"].dt.hour % 9
     table.loc[:19, "speed"] = 0  # a weightless partition
     table.loc[40:59, "wind"] = np.nan  # one without angles
-    lazy = dd.from_pandas(table, npartitions=10)
-    return table.drop(range(80, 100)), lazy[(lazy.index < 80) | (lazy.index >= 100)]
+    table["keep"] = table.index // 20 != 4  # and one without rows
+    return tuple(t[t["keep"]] for t in (table, dd.from_pandas(table, npartitions=10)))
 
 
 @pytest.mark.parametrize("statistic", ["mean", "std", "resultant_length"])
@@ -56,7 +56,10 @@ def test_same_as_pandas(tables, statistic, weights):
         assert result.index.names == expected.index.names
         assert len(result) == len(expected)
         pd.testing.assert_frame_equal(
-            *(pd.DataFrame(r).reset_index().convert_dtypes() for r in (result, expected)),
+            *(
+                pd.DataFrame(r).reset_index().convert_dtypes()
+                for r in (result, expected)
+            ),
             check_dtype=False,
             rtol=1e-10,
         )

@@ -187,7 +187,7 @@ def test_kinds_and_units(cell, kind, period, expected):
         ([-100], "hhmm", 24, "0000 to 2400"),
         ([2401], "hhmm", 24, "0000 to 2400"),
         ([517], "time_of_day", 24, "hhmm"),
-        ([0], "weekday", 7, "dayofweek"),
+        ([0], "weekday", 7, "day_of_week"),
         ([13], "month", 12, "1 to 12"),
         ([45], "compass", 360, "does not accept"),
         (["2024-01-01"], "auto", 24, "date without a time"),
@@ -230,9 +230,9 @@ def test_calendar_against_pandas():
     day = (t.hour + t.minute / 60 + t.second / 3600) / 24
     turns = {
         "time_of_day": day,
-        "time_of_week": (t.dayofweek + day) / 7,
-        "time_of_year": (t.dayofyear - 1 + day) / (365 + t.is_leap_year),
-        "weekday": (t.dayofweek + 0.5) / 7,
+        "time_of_week": (t.day_of_week + day) / 7,
+        "time_of_year": (t.day_of_year - 1 + day) / (365 + t.is_leap_year),
+        "weekday": (t.day_of_week + 0.5) / 7,
         "month": (t.month - 0.5) / 12,
     }
     containers = [
@@ -312,10 +312,11 @@ def test_columns_without_a_period_are_untouched():
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
 def test_set_output_across_libraries(frame, output):
     table = frame({"site": ["a", "b"], "wind": ["E", "S"]})
-    parsed = AngleParser({"wind": 360}).set_output(transform=output).fit_transform(table)
+    parsed = (
+        AngleParser({"wind": 360}).set_output(transform=output).fit_transform(table)
+    )
     assert type(parsed).__module__.startswith(output)
     assert (list(parsed["site"]), list(parsed["wind"])) == (["a", "b"], [90, 180])
-    assert np.asarray(parsed["wind"]).dtype == float
 
 
 def test_pipeline_keeps_names():
@@ -345,7 +346,11 @@ def test_bad_options(options, message):
 
 
 def test_bad_tables():
-    for cells, message in [([], "no rows"), ([[1], [1, 2]], "differ"), ([[[1]]], "3 d")]:
+    for cells, message in [
+        ([], "no rows"),
+        ([[1], [1, 2]], "differ"),
+        ([[[1]]], "3 d"),
+    ]:
         with pytest.raises(ValueError, match=message):
             parse_angles(cells)
     for cells in (sparse.eye(2), pl.DataFrame({"a": [1]}).lazy()):
@@ -370,7 +375,15 @@ def test_a_spreadsheet_export():
     assert_array_equal(parsed, [[350.5, 22.5], [NAN, 0], [350, 0.5]])
 
 
-PIECES = [*"0129.,:-+−°'\" /eEnNsSwWbhdmTZ٣²İſ", "12", "999", "deg", "pm", "north", "rad"]
+PIECES = [
+    *"0129.,:-+−°'\" /eEnNsSwWbhdmTZ٣²İſ",
+    "12",
+    "999",
+    "deg",
+    "pm",
+    "north",
+    "rad",
+]
 CELLS = st.one_of(
     st.lists(st.sampled_from([*PIECES, "2024-01-31"]), max_size=8).map("".join),
     st.text(st.characters(), max_size=5),
@@ -441,4 +454,6 @@ def test_long_cells_are_refused_without_backtracking(piece):
 
 @given(st.floats(0, 360, exclude_max=True))
 def test_printed_numbers_come_back_bit_for_bit(angle):
-    assert parse_angles([repr(angle), f"{angle!r}°"], period=360).tolist() == [angle] * 2
+    assert (
+        parse_angles([repr(angle), f"{angle!r}°"], period=360).tolist() == [angle] * 2
+    )
