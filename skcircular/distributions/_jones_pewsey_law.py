@@ -22,8 +22,8 @@ from skcircular.distributions._tally import Tally
 from skcircular.distributions._wrapped_cauchy import fit_cauchy, has_cauchy_maximum
 
 _LOWEST_PSI = -10.0
-# At this kappa * psi the law cannot be told from its limit at infinite kappa.
-_LIMIT = 12.0
+# At this b the law cannot be told from its limit at infinite kappa.
+_LIMIT = 1 - 1e-10
 
 
 def _log_ratio(x: Data) -> FloatArray:
@@ -118,8 +118,8 @@ class Fit(NamedTuple):
 class _Likelihood:
     """A function of the location, log k and a shape, on one side of psi = 0.
 
-    The shape is psi on the peaked side and kappa * psi on the flat-topped side, so
-    that on each the parameters range over a box.
+    The shape is psi on the peaked side and b on the flat-topped side, so that on
+    each the parameters range over a box.
     """
 
     def __init__(self, data: Tally, *, peaked: bool) -> None:
@@ -127,9 +127,7 @@ class _Likelihood:
 
     def law(self, point: Data) -> JonesPewseyLaw:
         k, shape = np.exp(point[1]), point[2]
-        return JonesPewseyLaw(
-            k, 2 * k * shape if self.peaked else -np.expm1(-2 * shape)
-        )
+        return JonesPewseyLaw(k, 2 * k * shape if self.peaked else shape)
 
     def value(self, point: Data) -> float:
         log_density = self.law(point).logpdf(self.data.offsets - point[0])
@@ -142,13 +140,13 @@ class _Likelihood:
         )
         if self.peaked:
             return np.array([location, log_k + law.b * b, 2 * law.k * b])
-        return np.array([location, log_k, 2 * np.exp(-2 * point[2]) * b])
+        return np.array([location, log_k, b])
 
     def derivatives(self, point: FloatArray) -> tuple[FloatArray, FloatArray]:
         gradient = self.gradient(point)
         # Stepping away from the origin makes the search mirror with the data.
         sideways = np.copysign(max(self.law(point).width, 1e-9), point[0])
-        steps = 1e-6 * np.array([sideways, 1, -1 if self.peaked else 1])
+        steps = 1e-6 * np.array([sideways, 1, -1])
         rows = [self.gradient(point + step) - gradient for step in np.diag(steps)]
         hessian = rows / steps[:, None]
         return gradient, (hessian + hessian.T) / 2
@@ -189,10 +187,10 @@ def fit_jones_pewsey(data: Tally) -> tuple[Fit, bool]:
     if is_held := best.psi < safe and peaked.is_spike(best):
         best = climb_peaked(safe)
     flat = _Likelihood(data, peaked=False)
-    for shape in (0, 2):
-        other = flat.climb(
-            (0, starts[0][1] - shape * (kappa < 1) / 2, shape), (0, _LIMIT)
-        )
+    for b in (0, 0.99):
+        # Diffuse data need a flatter mode if there is a notch opposite.
+        log_k = starts[0][1] - b * (kappa < 1)
+        other = flat.climb((0, log_k, b), (0, _LIMIT))
         if other.search.value > best.search.value + 1e-12:
             best = other
     return best, is_held and best.psi == safe

@@ -11,7 +11,6 @@ from skcircular._core.validation import (
     Table,
     check_option,
     observed,
-    require_whole_weights,
     warn_undefined,
 )
 from skcircular.distributions._columnwise import ColumnwiseDensity, check_parameter
@@ -25,37 +24,56 @@ _FLATTEST, _SHARPEST = 1 / 64, 1e28  # the range of kappa that is searched
 _DECISIVE = 100  # a fall in the total log-likelihood that ends the search
 
 
-def _rule_of_thumb(data: Tally) -> float:
+def _unit_share(weights: FloatArray | None, n: int) -> float:
+    """Return one observation's share: one over the count, or over Kish's count."""
+    if weights is None or not (weights % 1).any():
+        return 1 / (n if weights is None else weights.sum())
+    return float(np.sum((weights / weights.sum()) ** 2))
+
+
+def _rounding_step(offsets: FloatArray) -> float:
+    """Return the step of the grid that the values fill, or 0 if there is none."""
+    gaps = np.diff(offsets)
+    step = float(np.quantile(gaps, 0.5, method="lower"))
+    return step if np.mean(np.abs(gaps / step - 1) < 0.05) > 0.34 else 0.0
+
+
+def _rule_of_thumb(data: Tally, unit: float) -> float:
     """Return Taylor's kappa for the kernel."""
     kappa = float(inverse_bessel_ratio(data.sums.length, data.sums.variance))
     kappa = min(kappa, _SHARPEST)
     # ive gives up on huge arguments; the recurrence cancels on small ones.
     i2e = ive(2, 2 * kappa) if kappa < 1 else i0e(2 * kappa) - i1e(2 * kappa) / kappa
     roughness = 3 * kappa**2 * i2e / (4 * np.sqrt(np.pi) * i0e(kappa) ** 2)
-    return float((data.sums.weight * roughness) ** 0.4)
+    return float((roughness / unit) ** 0.4)
 
 
-def _likelihood_cv(data: Tally) -> float:
+def _likelihood_cv(data: Tally, unit: float) -> float:
     """Return the kappa under which each value is likeliest, given the others."""
+    # Ties would pull the bandwidth to 0. On a grid they are separate observations,
+    # and the kernel must span the step; elsewhere they are copies, and leave together.
+    step = _rounding_step(data.offsets)
+    unit = unit if step else 1.0
 
     def loss(log_kappa: float) -> float:
         kappa = np.exp(log_kappa)
-        table = condense(data.offsets, data.shares, kappa)
+        table = condense(data.offsets, data.shares, kappa, unit)
         return -KernelSum(table, kappa).left_out_score()
 
-    widest = max(4 * np.abs(data.offsets).max(), _SHARPEST**-0.5)
-    flattest = max(widest**-2, _FLATTEST)
-    grid = np.arange(np.log(flattest), np.log(_SHARPEST) + 1)
+    sharpest = -2 * np.log(max(0.75 * step, _SHARPEST**-0.5))
+    flattest = max(-2 * np.log(4 * np.abs(data.offsets).max()), np.log(_FLATTEST))
+    grid = np.append(np.arange(flattest, sharpest), sharpest)
     losses: list[float] = []
     for log_kappa in grid:
         losses.append(loss(log_kappa))
         if (losses[-1] - min(losses)) * len(data.offsets) > _DECISIVE:
             break
     best = int(np.argmin(losses))
-    if best == 0 and flattest == _FLATTEST:
+    if grid[best] == np.log(_FLATTEST):
         return 0.0
-    bounds = grid[best] - 1, grid[best] + 1
-    return float(np.exp(minimize_scalar(loss, bounds=bounds, method="bounded").x))
+    bounds = grid[best] - 1, min(grid[best] + 1, sharpest)
+    refined = minimize_scalar(loss, bounds=bounds, method="bounded")
+    return float(np.exp(refined.x if refined.fun < losses[best] else grid[best]))
 
 
 _SELECTORS = {"likelihood_cv": _likelihood_cv, "rule_of_thumb": _rule_of_thumb}
@@ -81,9 +99,11 @@ class CircularKernelDensity(ColumnwiseDensity):
         narrow kernel has this standard deviation. Or a rule to choose it:
 
         - ``"likelihood_cv"`` maximises the likelihood of each value under the
-          others. Ties are left out together, so that rounding is smoothed over.
+          others. For rounded data it is at least three quarters of their step.
         - ``"rule_of_thumb"`` is Taylor's formula for von Mises data. It is faster,
-          but smooths away opposite modes. Weights must be whole numbers.
+          but smooths away opposite modes.
+
+        Both read whole weights as counts, and other weights as relative.
 
     Attributes
     ----------
@@ -165,8 +185,6 @@ class CircularKernelDensity(ColumnwiseDensity):
         has_rule = isinstance(self.bandwidth, str)
         if has_rule:
             check_option(self.bandwidth, "bandwidth", _SELECTORS)
-            if self.bandwidth == "rule_of_thumb":
-                require_whole_weights(weights, "bandwidth='rule_of_thumb'")
         kappas = (
             np.full(self.n_features_in_, np.inf) if has_rule else self._fixed_kappas()
         )
@@ -182,7 +200,8 @@ class CircularKernelDensity(ColumnwiseDensity):
             data = tally(*sample, period)
             self._origins[j] = data.origin
             if has_rule and not data.is_constant:
-                kappas[j] = _SELECTORS[self.bandwidth](data)
+                unit = _unit_share(sample[1], len(sample[0]))
+                kappas[j] = _SELECTORS[self.bandwidth](data, unit)
             if np.isfinite(kappas[j]):
                 self._kernels[j] = condense(data.offsets, data.shares, kappas[j])
         self.kappa_ = kappas

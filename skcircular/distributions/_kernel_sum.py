@@ -47,8 +47,14 @@ def _gauss_rules(
     return nodes, totals[:, None] * axes[:, 0] ** 2
 
 
-def condense(offsets: FloatArray, shares: FloatArray, kappa: float) -> FloatArray:
-    """Return rows of ascending nodes, their weights, and the share of one value."""
+def condense(
+    offsets: FloatArray, shares: FloatArray, kappa: float, unit: float = 1.0
+) -> FloatArray:
+    """Return rows of ascending nodes, their weights, and their own shares.
+
+    An own share is what cross-validation leaves out: a value's, up to ``unit``.
+    """
+    own = np.minimum(shares, unit)
     bins = np.round(offsets / _resolution(kappa))
     firsts = np.flatnonzero(np.diff(bins, prepend=-np.inf))
     sizes = np.diff(firsts, append=len(bins))
@@ -56,7 +62,7 @@ def condense(offsets: FloatArray, shares: FloatArray, kappa: float) -> FloatArra
     counts = np.add.reduceat(is_light, firsts)
     is_crowded = counts > _N_NODES
     merged = is_light & is_crowded.repeat(sizes)
-    table = np.array([offsets[~merged], shares[~merged], shares[~merged]])
+    table = np.array([offsets[~merged], shares[~merged], own[~merged]])
     if not merged.any():
         return table
     counts, light = counts[is_crowded], shares[merged]
@@ -64,8 +70,12 @@ def condense(offsets: FloatArray, shares: FloatArray, kappa: float) -> FloatArra
     nodes, weights = _gauss_rules(
         offsets[merged] - middles.repeat(counts), light, counts
     )
-    typical = np.add.reduceat(light**2, np.cumsum(counts) - counts) / weights.sum(1)
-    rules = nodes + middles[:, None], weights, typical.repeat(_N_NODES)
+    typical = np.add.reduceat(light * own[merged], np.cumsum(counts) - counts)
+    rules = (
+        nodes + middles[:, None],
+        weights,
+        (typical / weights.sum(1)).repeat(_N_NODES),
+    )
     table = np.hstack([table, [each.ravel() for each in rules]])
     table = table[:, table[1] > 0]
     return table[:, np.argsort(table[0])]
@@ -119,14 +129,16 @@ class KernelSum(Law):
         return log_sum + self.log_peak
 
     def left_out_score(self) -> float:
-        """Return the mean log density of each value under all the other values."""
-        # A raw value is dropped before summing, since subtracting it would cancel.
-        is_raw = self.own_shares == self.weights
+        """Return the mean log density of each value, less its own share."""
+        # Taking a lone value from the finished sum would cancel, so it goes first.
+        rest = self.weights - self.own_shares
+        log_rest = np.log(rest, out=np.full(len(rest), -np.inf), where=rest > 0)
         log_sum = np.empty(len(self.nodes))
         for block, terms, itself in self._log_terms(self.nodes):
-            terms[is_raw[block], itself] = -np.inf
+            terms[:, itself] = log_rest[block]
             log_sum[block] = self._log_sum(terms)
-        log_sum[~is_raw] = np.log(np.exp(log_sum[~is_raw]) - self.own_shares[~is_raw])
+        owing = rest < 0
+        log_sum[owing] = np.log(np.exp(log_sum[owing]) + rest[owing])
         return float(np.sum(self.weights * log_sum) + self.log_peak)
 
     def effective_parameters(self) -> float:
