@@ -43,6 +43,11 @@ def against_pandas():
             gappy.dropna(),
             lambda x: x.rolling("1h").mean(),
         ),
+        (
+            "rolling(24).mean(), uniform angles",
+            pd.Series(rng.uniform(0, 360, N)),
+            lambda x: x.rolling(24).mean(),
+        ),
         ("groupby(1000 keys).mean()", series, lambda x: x.groupby(keys).mean()),
         ("groupby(1000 keys).std()", series, lambda x: x.groupby(keys).std()),
         ('resample("D").mean()', series, lambda x: x.resample("D").mean()),

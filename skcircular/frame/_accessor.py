@@ -31,6 +31,14 @@ from skcircular.stats._summaries._describe import describe
 __all__ = ["CircularAccessor"]
 
 
+def _differences(column: Column, lag: int) -> FloatArray:
+    steps = pd.Series(column.values, copy=False).diff(lag).to_numpy(copy=True)
+    half = column.period.length / 2
+    outside = np.flatnonzero((steps < -half) | (steps >= half))
+    steps[outside] = wrap_signed(steps[outside], column.period)
+    return steps
+
+
 def _interpolate(column: Column, index: pd.Index, **options: Any) -> FloatArray:
     """Fill gaps by unwinding the angles onto a line, and winding the fills back."""
     values, period = column.values, column.period
@@ -182,10 +190,7 @@ class CircularAccessor(Summaries):
         [nan, 20.0, -30.0]
         """
         columns = self._columns()
-        results = [
-            wrap_signed(pd.Series(c.values, copy=False).diff(periods), c.period)
-            for c in columns
-        ]
+        results = [_differences(column, periods) for column in columns]
         positions = [column.position for column in columns]
         return dress(results, self._data.index, self._data, positions)
 

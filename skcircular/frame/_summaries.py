@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.frequencies import to_offset
 
 from skcircular._core.period import Period
 from skcircular._core.resultant import Resultant
@@ -150,16 +151,17 @@ def key_names(by: Any) -> list[Any]:
 class CircularGroupBy(Selectable):
     """Angles in groups or bins of time, from ``.circ(...).groupby`` or ``.resample``.
 
-    A group without rows gives NaN in silence, as in pandas. One whose angles are all
-    missing gives NaN and an ``UndefinedDirectionWarning``.
+        A group without rows gives NaN in silence, as in pandas. One whose angles are all
+        missing gives NaN and an ``UndefinedDirectionWarning``.
 
-    Examples
-    --------
-    >>> import pandas as pd
-    >>> import skcircular
-    >>> table = pd.DataFrame({"site": ["a", "a", "b"], "wind": [340, 20, 90]})
-    >>> table.circ(360).groupby("site")["wind"].mean().to_dict()
-    {'a': 0.0, 'b': 90.0}
+        Examples
+        --------
+        >>> import pandas as pd
+    from pandas.tseries.frequencies import to_offset
+        >>> import skcircular
+        >>> table = pd.DataFrame({"site": ["a", "a", "b"], "wind": [340, 20, 90]})
+        >>> table.circ(360).groupby("site")["wind"].mean().to_dict()
+        {'a': 0.0, 'b': 90.0}
     """
 
     def __init__(self, data: Data, period: Any, by: Any, **options: Any) -> None:
@@ -198,6 +200,18 @@ def _row_windows(
     return start, length
 
 
+def _even_size(times: pd.Index, window: Any) -> int:
+    """Return how many rows a full window holds; 0 unless times are evenly spaced."""
+    if not isinstance(times, pd.DatetimeIndex) or len(times) < 2 or times.hasnans:
+        return 0
+    ticks = times.to_numpy(dtype=f"datetime64[{times.unit}]").view(np.int64)
+    step = int(ticks[1] - ticks[0])
+    if step <= 0 or (np.diff(ticks) != step).any():
+        return 0
+    span = to_offset(window).nanos // pd.Timedelta(1, times.unit).value
+    return max(-(-span // step), 0)
+
+
 def _time_windows(
     times: pd.Index, window: Any, center: bool, closed: str | None
 ) -> tuple[IntArray, IntArray]:
@@ -209,6 +223,8 @@ def _time_windows(
         )
         return rolling.sum().to_numpy()
 
+    if not center and closed in (None, "right") and (size := _even_size(times, window)):
+        return _row_windows(len(times), size, center, closed)
     length = add(np.ones(len(times))).astype(np.intp)
     rows = np.arange(len(times))
     if not center and closed in (None, "right", "both"):
@@ -221,15 +237,16 @@ def _time_windows(
 class CircularRolling(Selectable):
     """Angles in moving windows, from ``.circ(...).rolling``.
 
-    Each window is summed from its own rows, so errors do not build up along the
-    series. One with fewer than ``min_periods`` angles gives NaN in silence.
+        Each window is summed from its own rows, so errors do not build up along the
+        series. One with fewer than ``min_periods`` angles gives NaN in silence.
 
-    Examples
-    --------
-    >>> import pandas as pd
-    >>> import skcircular
-    >>> pd.Series([340, 20, 20]).circ(360).rolling(2).mean().round(6).tolist()
-    [nan, 0.0, 20.0]
+        Examples
+        --------
+        >>> import pandas as pd
+    from pandas.tseries.frequencies import to_offset
+        >>> import skcircular
+        >>> pd.Series([340, 20, 20]).circ(360).rolling(2).mean().round(6).tolist()
+        [nan, 0.0, 20.0]
     """
 
     def __init__(

@@ -13,30 +13,74 @@ from skcircular._core.typing import FloatArray, IntArray
 
 # Blocks of this many rows keep the temporaries in the processor's cache.
 BLOCK = 16_384
+# The 11th convergent of Lambert's continued fraction, tan(h) = h P(h^2) / Q(h^2), is
+# exact to rounding for |h| <= pi / 2. Without AVX-512 it beats numpy.tan threefold.
+_P = (-1, 2145, -675_675, 64_324_260, -1_964_187_225, 13_749_310_575)
+_Q = (-66, 45_045, -7_567_560, 413_513_100, -6_547_290_750, 13_749_310_575)
+
+
+def _horner(coefficients: tuple[int, ...], x: FloatArray, out: FloatArray) -> None:
+    np.multiply(x, coefficients[0], out=out)
+    for coefficient in coefficients[1:-1]:
+        out += coefficient
+        out *= x
+    out += coefficients[-1]
 
 
 def unit_terms(
     values: FloatArray, origin: Any, weights: FloatArray | None, period: Period
 ) -> FloatArray:
     """Return the weighted sine and versine of ``values - origin``, as two rows."""
+    half = values - origin
+    # Dropping whole turns also makes 0 and 360 the same angle to the last bit.
+    half /= period.length
+    scratch = np.rint(half)
+    half -= scratch
+    half *= np.pi
     terms = np.empty((2, len(values)))
-    sine, tangent = terms
-    np.subtract(values, origin, out=tangent)
-    # Dropping whole turns makes 0 and 360 the same angle to the last bit.
-    tangent /= period.length
-    tangent -= np.rint(tangent, out=sine)
-    tangent *= np.pi
-    np.tan(tangent, out=tangent)
-    np.multiply(tangent, tangent, out=sine)
-    sine += 1
-    np.divide(tangent, sine, out=sine)
-    sine *= 2 if weights is None else 2 * weights
-    tangent *= sine
+    run, rise = terms
+    np.square(half, out=scratch)
+    _horner(_Q, scratch, out=run)
+    _horner(_P, scratch, out=rise)
+    rise *= half
+    # With tan(h) = rise / run, both terms share the factor 2 rise / (rise^2 + run^2).
+    np.square(rise, out=scratch)
+    scratch += np.square(run, out=half)
+    np.divide(rise, scratch, out=scratch)
+    scratch *= 2 if weights is None else 2 * weights
+    terms *= scratch
     return terms
 
 
 def _add_by_group(terms: FloatArray, groups: IntArray, n_groups: int) -> FloatArray:
     return np.array([np.bincount(groups, row, n_groups) for row in terms], float)
+
+
+def _add_block(
+    values: FloatArray,
+    weights: FloatArray | None,
+    groups: IntArray,
+    origin: FloatArray,
+    period: Period,
+) -> FloatArray:
+    """Return the weight, sine and versine of each group; set the origins of new ones."""
+    is_head = np.append(True, groups[1:] != groups[:-1])
+    # Long runs of one group, as in bins of time, are best added up first.
+    heads = np.flatnonzero(is_head) if 8 * is_head.sum() < len(groups) else slice(None)
+    owners = groups[heads]
+    origins = origin[owners]
+    if (is_new := np.isnan(origins)).any():
+        origin[owners[is_new]] = values[heads][is_new]
+        origins = origin[owners]
+    if isinstance(heads, slice):
+        terms = unit_terms(values, origins, weights, period)
+    else:
+        sizes = np.diff(heads, append=len(groups))
+        terms = unit_terms(values, np.repeat(origins, sizes), weights, period)
+        terms = np.add.reduceat(terms, heads, axis=1)
+        weights = sizes if weights is None else np.add.reduceat(weights, heads)
+    weight = np.bincount(owners, weights, len(origin))
+    return np.vstack([weight, _add_by_group(terms, owners, len(origin))])
 
 
 def _add_precisely(
@@ -64,25 +108,22 @@ def group_resultants(
         values, groups = values[keep], groups[keep]
         weights = None if weights is None else weights[keep]
     origin = np.full(n_groups, np.nan)
-    origin[groups] = values
-    weight = np.bincount(groups, weights, n_groups).astype(float)
-    sums = np.zeros((2, n_groups))
+    totals = np.zeros((3, n_groups))
     step = max(BLOCK, 4 * n_groups)
     for top in range(0, len(values), step):
         rows = slice(top, top + step)
         shares = None if weights is None else weights[rows]
-        terms = unit_terms(values[rows], origin[groups[rows]], shares, period)
-        sums += _add_by_group(terms, groups[rows], n_groups)
+        totals += _add_block(values[rows], shares, groups[rows], origin, period)
+    weight, sine, versine = totals
     # In a large group, rounding alone could pass for a direction.
-    is_doubtful = np.hypot(sums[0], weight - sums[1]) < 1e-8 * weight
+    is_doubtful = np.abs(sine) + np.abs(weight - versine) < 1e-8 * weight
     if is_doubtful.any():
         again = is_doubtful[groups]
         values, groups = values[again], groups[again]
         shares = np.ones(len(values)) if weights is None else weights[again]
         terms = np.vstack([shares, unit_terms(values, origin[groups], shares, period)])
-        precise = _add_precisely(terms, groups, weight)[:, is_doubtful]
-        weight[is_doubtful], sums[:, is_doubtful] = precise[0], precise[1:]
-    return Resultant(origin, weight, *sums)
+        totals[:, is_doubtful] = _add_precisely(terms, groups, weight)[:, is_doubtful]
+    return Resultant(origin, *totals)
 
 
 def merge_groups(
@@ -103,16 +144,16 @@ def merge_groups(
 def direction(sums: Resultant, period: Period) -> FloatArray:
     """Return ``sums.direction(period)``, skipping work that few entries need."""
     cosine = sums.weight - sums.versine
-    mean = span_from_radians(np.arctan2(sums.sine, cosine), period)
-    mean += sums.origin
-    mean += period.length * (mean < period.start)
-    mean -= period.length * (mean >= period.start + period.length)
+    with np.errstate(all="ignore"):
+        offset = np.arctan(sums.sine / cosine)  # twice as fast as arctan2
+    offset += np.pi * (cosine < 0)
+    mean = span_from_radians(offset, period) + sums.origin
+    mean -= period.length * np.floor((mean - period.start) / period.length)
     last = period.start + period.length * (1 - 1e-12)
-    is_plain = (mean >= period.start) & (mean < last)
-    is_plain &= np.abs(cosine) + np.abs(sums.sine) > 2 * NO_DIRECTION * sums.weight
-    if (rest := np.flatnonzero(~is_plain)).size:
-        parts = (np.broadcast_to(part, mean.shape)[rest] for part in sums)
-        mean[rest] = Resultant(*parts).direction(period)
+    needs_care = (mean < period.start) | (mean >= last)
+    needs_care |= np.abs(cosine) + np.abs(sums.sine) < 2 * NO_DIRECTION * sums.weight
+    if (rest := np.flatnonzero(needs_care)).size:
+        mean[rest] = Resultant(*(part[rest] for part in sums)).direction(period)
     return mean
 
 

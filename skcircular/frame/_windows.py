@@ -1,7 +1,6 @@
 """Sums of unit vectors over moving windows, with no running total to drift."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,35 +17,36 @@ def add_windows(terms: FloatArray, start: IntArray, length: IntArray) -> FloatAr
     for each binary digit of its length. Nothing is ever subtracted, so a value
     leaves no trace in the windows that do not hold it.
     """
-    longest, count = int(length.max()), len(start)
-    is_regular = length.min() == longest and (np.diff(start) == 1).all()
-    sums = np.zeros((len(terms), count))
-    for level in range(longest.bit_length()):
+    shortest = int(length.min())
+    # All windows share the shortest length, whose parts are plain slices.
+    rest, offset = length - shortest, start + shortest
+    varies = int(np.bitwise_or.reduce(rest))
+    common = np.zeros((len(terms), terms.shape[1] - shortest + 1))
+    extra = np.zeros((len(terms), len(start))) if varies else 0
+    for level in range((shortest | varies).bit_length()):
         width = 1 << level
         if level:
             terms = terms[:, : -width // 2] + terms[:, width // 2 :]
-        if not is_regular:
-            if (digit := length & width).any():
-                part = terms.take(start, axis=1, mode="clip")
-                part *= digit > 0
-                sums += part
-                start = start + digit
-        elif longest & width:
-            first = start[0] + (longest & (width - 1))
-            sums += terms[:, first : first + count]
-    return sums
+        if shortest & width:
+            first = shortest & (width - 1)
+            common += terms[:, first : first + common.shape[1]]
+        if varies & width:
+            digit = rest & width
+            part = terms.take(offset, axis=1, mode="clip")
+            part *= (digit > 0).astype(float)
+            extra += part
+            offset += digit
+    sums = common.take(start, axis=1)
+    return sums + extra if varies else sums
 
 
 def blocks(length: IntArray) -> Iterator[slice]:
-    """Split the windows into batches, keeping the shorter ones at both ends apart."""
-    head, tail = length.argmax(), len(length) - length[::-1].argmax()
-    cuts = {0, head, tail, len(length)}
-    cuts.update(range(head, len(length), max(BLOCK, 2 * length[head])))
-    cuts.update(range(0, head, max(BLOCK, 2 * length[head])))
-    return (slice(*pair) for pair in pairwise(sorted(cuts)))
+    """Split the windows into batches, each spanning more rows than it shares."""
+    step = max(BLOCK, 2 * int(length.max()))
+    return (slice(top, top + step) for top in range(0, len(length), step))
 
 
-def _excess(sums: Resultant, tolerance: float) -> np.ndarray:
+def _is_tight(sums: Resultant, tolerance: float) -> np.ndarray:
     """Mark the spreads that are tiny beside their distance from the origin."""
     weight = np.where(sums.weight > 0, sums.weight, np.nan)
     sine, versine = sums.sine / weight, sums.versine / weight
@@ -88,7 +88,7 @@ def window_resultants(
     origin = values[is_missing.argmin()] if len(values) else np.nan
     sums = add_windows(unit_terms(values, origin, shares, period), start, length)
     result = Resultant(np.full(len(start), origin), weight.astype(float), *sums)
-    if for_spread and (tight := np.flatnonzero(_excess(result, 1e-6))).size:
+    if for_spread and (tight := np.flatnonzero(_is_tight(result, 1e-6))).size:
         # Measured from a far origin, a tiny spread drowns in rounding. Start anew.
         seen = np.arange(len(values)) if shares is None else np.flatnonzero(shares)
         start, length = start[tight], length[tight]
@@ -99,7 +99,7 @@ def window_resultants(
             result.weight[tight],
             *add_windows(terms, start, length),
         )
-        is_constant = _excess(near, 1e-13)
+        is_constant = _is_tight(near, 1e-13)
         near.sine[is_constant] = near.versine[is_constant] = 0
         for whole, part in zip(result, near, strict=True):
             whole[tight] = part
