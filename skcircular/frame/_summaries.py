@@ -7,17 +7,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from pandas.tseries.frequencies import to_offset
 
 from skcircular._core.period import Period
 from skcircular._core.resultant import Resultant
 from skcircular._core.typing import Data, FloatArray, IntArray
 from skcircular._core.validation import check_count, check_option
 from skcircular.frame import _sums
+from skcircular.frame._bounds import row_windows, time_windows
 from skcircular.frame._columns import (
     Column,
     angle_periods,
     dress,
+    is_label,
     read_columns,
     warn_undefined_rows,
 )
@@ -151,17 +152,16 @@ def key_names(by: Any) -> list[Any]:
 class CircularGroupBy(Selectable):
     """Angles in groups or bins of time, from ``.circ(...).groupby`` or ``.resample``.
 
-        A group without rows gives NaN in silence, as in pandas. One whose angles are all
-        missing gives NaN and an ``UndefinedDirectionWarning``.
+    A group without rows gives NaN in silence, as in pandas. One whose angles are all
+    missing gives NaN and an ``UndefinedDirectionWarning``.
 
-        Examples
-        --------
-        >>> import pandas as pd
-    from pandas.tseries.frequencies import to_offset
+    Examples
+    --------
+    >>> import pandas as pd
         >>> import skcircular
-        >>> table = pd.DataFrame({"site": ["a", "a", "b"], "wind": [340, 20, 90]})
-        >>> table.circ(360).groupby("site")["wind"].mean().to_dict()
-        {'a': 0.0, 'b': 90.0}
+    >>> table = pd.DataFrame({"site": ["a", "a", "b"], "wind": [340, 20, 90]})
+    >>> table.circ(360).groupby("site")["wind"].mean().to_dict()
+    {'a': 0.0, 'b': 90.0}
     """
 
     def __init__(self, data: Data, period: Any, by: Any, **options: Any) -> None:
@@ -184,69 +184,18 @@ class CircularGroupBy(Selectable):
         return dress(results, index, self._data, periods, self._selection)
 
 
-def _row_windows(
-    n: int, window: int, center: bool, closed: str | None
-) -> tuple[IntArray, IntArray]:
-    """Return the first row and the length of windows of a fixed number of rows."""
-    window = min(window, 2 * n + 3)
-    ahead = (window - 1) // 2 if center else 0
-    first = 1 + ahead - window - (closed in ("left", "both"))
-    past = 1 + ahead - (closed in ("left", "neither"))
-    start, length = np.arange(first, first + n), np.full(n, past - first)
-    length[: max(-first, 0)] += start[: max(-first, 0)]
-    start[: max(-first, 0)] = 0
-    tail = slice(max(n - past + 1, 0), n)
-    length[tail] = n - start[tail]
-    return start, length
-
-
-def _even_size(times: pd.Index, window: Any) -> int:
-    """Return how many rows a full window holds; 0 unless times are evenly spaced."""
-    if not isinstance(times, pd.DatetimeIndex) or len(times) < 2 or times.hasnans:
-        return 0
-    ticks = times.to_numpy(dtype=f"datetime64[{times.unit}]").view(np.int64)
-    step = int(ticks[1] - ticks[0])
-    if step <= 0 or (np.diff(ticks) != step).any():
-        return 0
-    span = to_offset(window).nanos // pd.Timedelta(1, times.unit).value
-    return max(-(-span // step), 0)
-
-
-def _time_windows(
-    times: pd.Index, window: Any, center: bool, closed: str | None
-) -> tuple[IntArray, IntArray]:
-    """Return the same for windows of time, whose rules are left to pandas."""
-
-    def add(terms: FloatArray) -> FloatArray:
-        rolling = pd.Series(terms, index=times, copy=False).rolling(
-            window, min_periods=0, center=center, closed=closed
-        )
-        return rolling.sum().to_numpy()
-
-    if not center and closed in (None, "right") and (size := _even_size(times, window)):
-        return _row_windows(len(times), size, center, closed)
-    length = add(np.ones(len(times))).astype(np.intp)
-    rows = np.arange(len(times))
-    if not center and closed in (None, "right", "both"):
-        return rows + 1 - length, length
-    middle = add(rows.astype(float)) / np.maximum(length, 1)
-    start = np.rint(middle - (length - 1) / 2).astype(np.intp)
-    return np.maximum.accumulate(np.where(length > 0, start, 0)), length
-
-
 class CircularRolling(Selectable):
     """Angles in moving windows, from ``.circ(...).rolling``.
 
-        Each window is summed from its own rows, so errors do not build up along the
-        series. One with fewer than ``min_periods`` angles gives NaN in silence.
+    Each window is summed from its own rows, so errors do not build up along the
+    series. One with fewer than ``min_periods`` angles gives NaN in silence.
 
-        Examples
-        --------
-        >>> import pandas as pd
-    from pandas.tseries.frequencies import to_offset
+    Examples
+    --------
+    >>> import pandas as pd
         >>> import skcircular
-        >>> pd.Series([340, 20, 20]).circ(360).rolling(2).mean().round(6).tolist()
-        [nan, 0.0, 20.0]
+    >>> pd.Series([340, 20, 20]).circ(360).rolling(2).mean().round(6).tolist()
+    [nan, 0.0, 20.0]
     """
 
     def __init__(
@@ -263,14 +212,18 @@ class CircularRolling(Selectable):
         super().__init__(data, period)
         check_option(center, "center", (True, False))
         check_option(closed, "closed", (None, "right", "left", "both", "neither"))
+        if on is not None and not is_label(on, data):
+            raise ValueError(f"on must name a column of a DataFrame; got {on!r}.")
+        if isinstance(window, np.timedelta64):
+            window = pd.Timedelta(window)
         self._on = on
         times = data.index if on is None else pd.Index(data[on])
         if isinstance(window, str | datetime.timedelta | pd.offsets.BaseOffset):
-            self._windows = _time_windows(times, window, center, closed)
+            self._windows = time_windows(times, window, center, closed)
             default = 1
         else:
             default = check_count(window, "window")
-            self._windows = _row_windows(len(data), default, center, closed)
+            self._windows = row_windows(len(data), default, center, closed)
             if check_count(min_periods or 0, "min_periods", minimum=0) > default:
                 raise ValueError(f"min_periods={min_periods} exceeds window={window}.")
         least = default if min_periods is None else min_periods

@@ -63,7 +63,7 @@ def _add_block(
     origin: FloatArray,
     period: Period,
 ) -> FloatArray:
-    """Return the weight, sine and versine of each group; set the origins of new ones."""
+    """Return each group's weight, sine and versine; set the origins of new groups."""
     is_head = np.append(True, groups[1:] != groups[:-1])
     # Long runs of one group, as in bins of time, are best added up first.
     heads = np.flatnonzero(is_head) if 8 * is_head.sum() < len(groups) else slice(None)

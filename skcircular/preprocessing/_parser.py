@@ -59,6 +59,7 @@ def _as_table(data: Data, name: str) -> Data:
         table = np.asanyarray(
             data, dtype=None if hasattr(data, "__array__") else object
         )
+        table = table if np.ma.isMaskedArray(table) else np.asarray(table)
         if table.dtype.kind == "c":
             as_floats(table, name)
         if table.ndim == 1 and table.size and isinstance(table[0], list | tuple):
@@ -96,6 +97,11 @@ def _by_column(
     option: Any, name: str, labels: Sequence[Hashable], periods: Sequence[Any]
 ) -> dict[int, Any]:
     """Key an option by position. A mapping sets it for some columns only."""
+    if isinstance(option, pd.Series):
+        raise ValueError(
+            f"{name} is a Series, which could mean two things. Pass .to_dict() to set "
+            "it by column, or .tolist()."
+        )
     if not isinstance(option, Mapping):
         return dict.fromkeys(range(len(labels)), option)
     values = {column_position(key, labels, name): v for key, v in option.items()}
@@ -123,9 +129,10 @@ def _plan(
                 f"kind has {len(kind)} entries but the data have {len(labels)} "
                 "columns. Give one entry for each column, or a dict."
             )
-        pairs = zip(labels, kind, strict=True)
-        kind = {label: each for label, each in pairs if each not in (None, "auto")}
-    kinds = _by_column(kind, "kind", labels, periods)
+        kind = {j: each for j, each in enumerate(kind) if each not in (None, "auto")}
+        kinds = _by_column(kind, "kind", range(len(labels)), periods)
+    else:
+        kinds = _by_column(kind, "kind", labels, periods)
     for each in kinds.values():
         check_option(each, "kind", KINDS)
     codes = _by_column(parser.missing_values, "missing_values", labels, periods)

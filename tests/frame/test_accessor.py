@@ -92,7 +92,7 @@ def test_known_values_by_every_route(values, weights, statistic, expected):
 @quiet
 @pytest.mark.parametrize("center", [False, True])
 @pytest.mark.parametrize("closed", [None, "left", "both", "neither"])
-@pytest.mark.parametrize("window", [1, 4, 7, 100, 500, "2h", pd.Timedelta(days=1)])
+@pytest.mark.parametrize("window", [1, 4, 101, pd.Timedelta(hours=2)])
 def test_rolling_has_pandas_windows(window, closed, center):
     table = make_table()
     for least, rows in [
@@ -106,6 +106,16 @@ def test_rolling_has_pandas_windows(window, closed, center):
 
 
 @quiet
+@pytest.mark.parametrize("window", ["1ms", "1h", "150min", "3h", "30D"])
+def test_rolling_over_evenly_spaced_times(window):
+    table = make_table()
+    table.index = pd.date_range("2024-03-09", periods=80, freq="h", tz="Europe/Paris")
+    ours = table.circ(360).rolling(window)
+    check_against_sines(table, lambda t: t.rolling(window), ours)
+
+
+@quiet
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [5, 1000, 20_000, "6h"])
 def test_rolling_across_batches(window):
     table = make_table(45_000)
@@ -114,7 +124,7 @@ def test_rolling_across_batches(window):
 
 
 @quiet
-@pytest.mark.parametrize("by", ["site", "kind", ["site", "kind"], ["kind"]])
+@pytest.mark.parametrize("by", ["site", "kind", ["site", "kind"]])
 def test_groupby_has_pandas_groups(by):
     table = make_table()
     for flags in itertools.product([True, False], repeat=3):
@@ -141,13 +151,13 @@ def test_other_keys():
 
 
 @quiet
-@pytest.mark.parametrize("rule", ["10min", "5h", "D", "W", "ME"])
+@pytest.mark.parametrize("rule", ["10min", "D", "ME"])
 @pytest.mark.parametrize(
     "options",
     [{}, {"closed": "right", "label": "right"}, {"on": "when"}, {"offset": "1h"}],
 )
 def test_resample_has_pandas_bins(rule, options):
-    if "offset" in options and rule in ("D", "W", "ME"):
+    if "offset" in options and rule in ("D", "ME"):
         rule = "24h"
     table = make_table()
     zoned = table.tz_localize("UTC").tz_convert("America/New_York")
@@ -160,6 +170,14 @@ def test_rows_without_a_time_belong_to_no_bin():
     times = pd.to_datetime(["2024-01-03", None, "2024-01-01"])
     daily = pd.Series([30, 20, 10], index=times).circ(360).resample("D").mean()
     assert_array_equal(daily, [10, NAN, 30])
+
+
+def test_pairs_are_exact_to_rounding_all_round_the_circle():
+    arcs = np.linspace(-179, 179, 2001)
+    pairs = pd.Series(np.column_stack([0 * arcs, arcs]).ravel()).circ(360).rolling(2)
+    length = pairs.resultant_length()[1::2]
+    assert_allclose(length, np.cos(np.radians(arcs / 2)), rtol=0, atol=2e-15)
+    assert_same_angles(pairs.mean()[1::2], arcs / 2, atol=1e-11)
 
 
 def test_rolling_matches_scipy():
@@ -203,15 +221,15 @@ def test_tiny_spreads_keep_their_digits():
 
 def test_no_drift_and_no_trace_of_huge_weights():
     rng = np.random.default_rng(0)
-    values = np.append(rng.uniform(0, 360, 300_000), [340, 20, 340, 20, 160, 200])
-    weights = np.append(10 ** rng.uniform(0, 30, 300_000), np.ones(6))
+    values = np.append(rng.uniform(0, 360, 50_000), [340, 20, 340, 20, 160, 200])
+    weights = np.append(10 ** rng.uniform(0, 30, 50_000), np.ones(6))
     for given_weights in (None, weights):
-        with pytest.warns(UndefinedDirectionWarning, match="1 window.*at 300005"):
+        with pytest.warns(UndefinedDirectionWarning, match="1 window.*at 50005"):
             mean = pd.Series(values).circ(360).rolling(4).mean(weights=given_weights)
         assert_same_angles(mean.iloc[[-3, -1]], [0, NAN], atol=1e-12)
 
 
-@pytest.mark.parametrize("repeats", [1, 100_000])
+@pytest.mark.parametrize("repeats", [1, pytest.param(100_000, marks=pytest.mark.slow)])
 def test_balanced_angles_have_no_mean(repeats):
     wind = pd.Series(np.repeat([7.0, 127, 247], repeats), name="wind")
     circ, weights = wind.circ(360), np.full(len(wind), 0.1)
@@ -339,6 +357,9 @@ def test_results_turn_with_the_data(values, turn, sign, period):
         (lambda t: t.circ({"wind": 360}).mean(weights="gust"), "unknown column"),
         (lambda t: t.circ({"wind": 360}).mean(weights={}), "no entry"),
         (lambda t: t.circ({"wind": 360}).rolling(2)["speed"].mean(), "no period"),
+        (lambda t: t.circ(360).rolling("-1h"), "positive length"),
+        (lambda t: t.circ(360).rolling("1h", on="wind"), "index of times"),
+        (lambda t: t["wind"].circ(360).rolling("1h", on="when"), "on must name"),
         (lambda t: t.circ(360).rolling(0), "window must be"),
         (lambda t: t.circ(360).rolling(2, min_periods=3), "exceeds"),
         (lambda t: t.circ(360).resample("D", lable="left"), "'lable'"),

@@ -41,8 +41,15 @@ def tables():
     return tuple(t[t["keep"]] for t in (table, dd.from_pandas(table, npartitions=10)))
 
 
-@pytest.mark.parametrize("statistic", ["mean", "std", "resultant_length"])
-@pytest.mark.parametrize("weights", [None, "speed"])
+@pytest.mark.parametrize(
+    ("statistic", "weights"),
+    [
+        ("mean", "speed"),
+        pytest.param("mean", None, marks=pytest.mark.slow),
+        pytest.param("std", None, marks=pytest.mark.slow),
+        pytest.param("resultant_length", "speed", marks=pytest.mark.slow),
+    ],
+)
 def test_same_as_pandas(tables, statistic, weights):
     for route in (
         lambda t: t.circ(PERIOD),

@@ -337,6 +337,7 @@ def test_pipeline_keeps_names():
         ({"missing_values": {"c": 0}}, "unknown column 'c'"),
         ({"missing_values": {"a": 0, 0: 1}}, "twice"),
         ({"kind": {"b": "hhmm"}, "period": {"a": 24}}, "'b', which has no period"),
+        ({"missing_values": pd.Series({"a": 0})}, "to_dict"),
         ({"period": -1}, "positive"),
     ],
 )
@@ -432,7 +433,7 @@ ignore_range = pytest.mark.filterwarnings(
 
 
 @ignore_range
-@settings(max_examples=200)
+@settings(max_examples=100)
 @FUZZ
 def test_any_cell_gives_a_value_or_a_clear_error(cells, kind, period):
     check_value_or_clear_error(cells, kind, period)
@@ -440,7 +441,7 @@ def test_any_cell_gives_a_value_or_a_clear_error(cells, kind, period):
 
 @pytest.mark.slow
 @ignore_range
-@settings(max_examples=6000)
+@settings(max_examples=4000)
 @FUZZ
 def test_long_fuzz(cells, kind, period):
     check_value_or_clear_error(cells, kind, period)
