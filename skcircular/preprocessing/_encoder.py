@@ -1,9 +1,11 @@
 """Angles as features."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.base import AllowsMissingMixin
@@ -13,17 +15,22 @@ from skcircular._core.typing import Data, FloatArray
 from skcircular._core.validation import (
     as_columns,
     check_count,
+    check_option,
     check_values,
     input_feature_names,
     validate_table,
 )
 from skcircular.exceptions import UndefinedDirectionWarning
+from skcircular.preprocessing._bases import BASES, decode
 
 __all__ = ["CircularEncoder"]
 
+_MAX_FEATURES = 10_000  # for one angle
+_BLOCK_CELLS = 2**16
+
 
 class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
-    """Replace each angle column by the sines and cosines of its harmonics.
+    """Replace each angle column by features that have no seam.
 
     Linear columns stay where they are, and missing angles give missing features.
     The period is never taken from the data.
@@ -32,8 +39,19 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
     ----------
     period : float, Period, list or dict, default=2*pi
         The length of one turn, or one for each column.
+    basis : {"harmonic", "von_mises", "spline"}, default="harmonic"
+        ``"harmonic"`` gives sines and cosines. The others give ``n_basis`` bumps,
+        with which a linear model can follow a cycle of any shape; bump j peaks at
+        ``j * period / n_basis``. ``"von_mises"`` bumps are
+        ``exp(kappa * (cos(angle - centre) - 1))``, with the kappa that halves them
+        at the next centre. ``"spline"`` bumps are periodic cubic B-splines: they
+        sum to 1, and at most four are not zero.
     n_harmonics : int, default=1
-        Harmonic k adds ``sin(k * angle)``, then ``cos(k * angle)``.
+        Harmonic k adds ``sin(k * angle)``, then ``cos(k * angle)``. At most 5,000.
+        Only the harmonic basis uses it.
+    n_basis : int, default=12
+        The number of bumps for each angle, from 4 to 10,000. The harmonic basis
+        does not use it.
 
     Attributes
     ----------
@@ -50,11 +68,24 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
        hour_sin  hour_cos  load
     0     0.707     0.707   1.5
     1     1.000     0.000   2.5
+    >>> splines = CircularEncoder(24, basis="spline", n_basis=4)
+    >>> splines.fit_transform([0, 23]).round(3)
+    array([[0.667, 0.167, 0.   , 0.167],
+           [0.641, 0.096, 0.001, 0.262]])
     """
 
-    def __init__(self, period: ColumnPeriods = TAU, *, n_harmonics: int = 1) -> None:
+    def __init__(
+        self,
+        period: ColumnPeriods = TAU,
+        *,
+        basis: str = "harmonic",
+        n_harmonics: int = 1,
+        n_basis: int = 12,
+    ) -> None:
         self.period = period
+        self.basis = basis
         self.n_harmonics = n_harmonics
+        self.n_basis = n_basis
 
     def fit(self, X: Data, y: Data = None) -> Any:
         """Record the columns and their periods.
@@ -71,13 +102,27 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
         self
             The fitted encoder.
         """
+        check_option(self.basis, "basis", BASES)
         check_count(self.n_harmonics, "n_harmonics")
+        check_count(self.n_basis, "n_basis", minimum=4)
+        if self._width() > _MAX_FEATURES:
+            raise ValueError(
+                f"{self._width()} features for one angle are past the limit of "
+                f"{_MAX_FEATURES:,}. Lower n_harmonics or n_basis."
+            )
         validate_table(self, X, reset=True, linear=True)
         return self
 
+    def _width(self) -> int:
+        is_harmonic = self.basis == "harmonic"
+        return 2 * int(self.n_harmonics) if is_harmonic else int(self.n_basis)
+
     def _offsets(self) -> list[int]:
-        widths = [2 * self.n_harmonics if period else 1 for period in self.periods_]
+        widths = [self._width() if period else 1 for period in self.periods_]
         return np.cumsum([0, *widths]).tolist()
+
+    def _row_blocks(self, n_rows: int) -> Iterator[slice]:
+        return gen_batches(n_rows, _BLOCK_CELLS // self._width())
 
     def transform(self, X: Data) -> FloatArray:
         """Encode the angle columns.
@@ -100,13 +145,16 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
             if period is None:
                 block[:, 0] = values[:, j]
                 continue
-            orders = np.arange(1, self.n_harmonics + 1)
-            phases = np.outer(to_radians(values[:, j], period), orders)
-            block[:, 0::2], block[:, 1::2] = np.sin(phases), np.cos(phases)
+            for rows in self._row_blocks(len(values)):
+                radians = to_radians(values[rows, j], period)
+                block[rows] = BASES[self.basis](radians, self._width())
         return features
 
     def inverse_transform(self, X: Data) -> FloatArray:
-        """Recover the angles from their first harmonic, whatever its length.
+        """Recover the angles, from exact features or from predicted ones.
+
+        Only the first harmonic is read. Bumps are read through the mean direction of
+        their centres. Scaling an angle's features alike changes nothing.
 
         Parameters
         ----------
@@ -116,7 +164,8 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
         Returns
         -------
         ndarray of shape (n_samples, n_features)
-            The table. An angle is NaN where its sine and cosine are both zero.
+            The table. An angle is NaN where its features point nowhere, as when all
+            are zero.
         """
         check_is_fitted(self)
         features, offsets = check_values(as_columns(X), None, "X"), self._offsets()
@@ -127,20 +176,25 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
             )
         table = features[:, offsets[:-1]]
         for j, period in enumerate(self.periods_):
-            if period is not None:
-                sine, cosine = features[:, offsets[j] : offsets[j] + 2].T
-                table[:, j] = from_radians(np.arctan2(sine, cosine), period)
-                if (is_zero := (sine == 0) & (cosine == 0)).any():
-                    table[is_zero, j] = np.nan
-                    warn(
-                        f"Sine and cosine of column {j} are both zero in "
-                        f"{is_zero.sum()} row(s), which therefore become NaN.",
-                        UndefinedDirectionWarning,
-                    )
+            if period is None:
+                continue
+            block = features[:, offsets[j] : offsets[j + 1]]
+            for rows in self._row_blocks(len(block)):
+                radians = decode(block[rows], BASES[self.basis])
+                table[rows, j] = from_radians(radians, period)
+            if count := np.sum(~np.isnan(block[np.isnan(table[:, j])]).any(axis=1)):
+                name = input_feature_names(self)[j]
+                warn(
+                    f"The features of column {name!r} are zero or balance each other "
+                    f"in {count} row(s), which therefore become NaN.",
+                    UndefinedDirectionWarning,
+                )
         return table
 
     def get_feature_names_out(self, input_features: Data = None) -> np.ndarray:
         """Name the features ``hour_sin``, ``hour_cos``, ``hour_sin2`` and so on.
+
+        Bumps are numbered from zero: ``hour_spline_0``, ``hour_von_mises_0``.
 
         Parameters
         ----------
@@ -153,11 +207,14 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
             One name for each output column.
         """
         names = input_feature_names(self, input_features)
-        suffixes = [
-            f"_{function}{order if order > 1 else ''}"
-            for order in range(1, self.n_harmonics + 1)
-            for function in ("sin", "cos")
-        ]
+        if self.basis == "harmonic":
+            suffixes = [
+                f"_{function}{order if order > 1 else ''}"
+                for order in range(1, self.n_harmonics + 1)
+                for function in ("sin", "cos")
+            ]
+        else:
+            suffixes = [f"_{self.basis}_{j}" for j in range(self.n_basis)]
         return np.array(
             [
                 f"{name}{suffix}"
