@@ -7,5 +7,13 @@ from skcircular.angles._arithmetic import (
     to_compass,
     wrap,
 )
+from skcircular.angles._pairwise import pairwise_arc_distances
 
-__all__ = ["angular_difference", "arc_distance", "convert", "to_compass", "wrap"]
+__all__ = [
+    "angular_difference",
+    "arc_distance",
+    "convert",
+    "pairwise_arc_distances",
+    "to_compass",
+    "wrap",
+]
