@@ -1,0 +1,5 @@
+"""Clustering of angles."""
+
+from skcircular.cluster._kmeans import CircularKMeans
+
+__all__ = ["CircularKMeans"]

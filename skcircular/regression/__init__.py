@@ -1,0 +1,7 @@
+"""Models that predict an angle."""
+
+from skcircular.regression._mobius import MobiusRegressor
+from skcircular.regression._target import CircularTargetRegressor
+from skcircular.regression._vonmises import VonMisesRegressor
+
+__all__ = ["CircularTargetRegressor", "MobiusRegressor", "VonMisesRegressor"]

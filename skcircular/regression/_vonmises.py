@@ -1,0 +1,199 @@
+"""Fisher and Lee's regression of an angle on linear features."""
+
+from typing import Any
+
+import numpy as np
+
+from skcircular._core.period import (
+    TAU,
+    ColumnPeriods,
+    PeriodLike,
+    span_from_radians,
+    to_radians,
+)
+from skcircular._core.typing import FloatArray
+from skcircular._core.validation import Table, check_number, input_feature_names
+from skcircular.preprocessing._bases import harmonics
+from skcircular.regression._newton import Curve, Fit, Rows, minimize, search, whiten
+from skcircular.regression._parametric import (
+    BaseParametricRegressor,
+    mean_log_likelihood,
+)
+
+__all__ = ["VonMisesRegressor"]
+
+_N_ROTATIONS = 8
+# Root mean squares of features @ coef; noise may also reverse the apparent sign.
+_STEEPNESSES = (3, 8, 20, -8, -20)
+
+
+def _arctangent_link(parameters: FloatArray, features: FloatArray) -> Curve:
+    predictor = parameters[1:] @ features
+    slope = 2 / (1 + predictor * predictor)
+    gradient = np.ones((len(parameters), len(predictor)))
+    np.multiply(features, slope, out=gradient[1:])
+
+    def curvature(weights: FloatArray) -> FloatArray:
+        total = np.zeros((len(parameters), len(parameters)))
+        total[1:, 1:] = -(gradient[1:] * (weights * predictor)) @ gradient[1:].T
+        return total
+
+    return Curve(parameters[0] + 2 * np.arctan(predictor), gradient, curvature)
+
+
+def _least_squares(design: FloatArray, target: FloatArray, rows: Rows) -> FloatArray:
+    weighted = design * rows.weights
+    root = whiten(weighted @ design.T + np.diag(rows.penalty[1:]) / 4)[0]
+    return root @ (root.T @ (weighted @ target))
+
+
+def _starts(rows: Rows) -> list[Fit]:
+    starts = []
+    # On an exact curve, however steep, sin h = (x @ coef) cos h, where h is half the
+    # angle from the intercept. That is linear in the coefficients.
+    for intercept in np.arange(_N_ROTATIONS) * TAU / _N_ROTATIONS:
+        half = (rows.angles - intercept) / 2
+        design = rows.features * np.cos(half)
+        starts.append(np.r_[intercept, _least_squares(design, np.sin(half), rows)])
+    # Noise hides a steep curve from that method. Such a curve piles the angles up
+    # opposite its intercept, and their sines still show which way it rises.
+    heading = _least_squares(rows.features, -np.sin(rows.angles), rows)
+    size = np.sqrt(np.average((heading @ rows.features) ** 2, weights=rows.weights))
+    if size > 1e-8:
+        starts += [np.r_[np.pi, heading * each / size] for each in _STEEPNESSES]
+    return [Fit(_arctangent_link, start) for start in starts]
+
+
+class VonMisesRegressor(BaseParametricRegressor):
+    """Predict an angle from linear features, or from other angles beside them.
+
+    In radians, ``y`` is von Mises with concentration ``kappa_`` about::
+
+        intercept_ + 2 * arctan(features @ coef_)
+
+    The curve is steepest where the features are zero, so **centre the linear
+    features**, as ``StandardScaler`` does. It covers less than one full turn; for a
+    target that keeps turning, see :class:`CircularTargetRegressor`.
+
+    Parameters
+    ----------
+    period : float or Period, default=2*pi
+        The length of one turn of the target ``y``. It says nothing about ``X``.
+    feature_period : float, Period, list or dict, default=None
+        The periods of the columns of ``X`` that are angles, each of which enters as
+        its sine and cosine. By default all columns are linear.
+    alpha : float, default=0
+        The ridge penalty. The fit minimises the sum of ``2 - 2 cos(residual)``
+        plus ``alpha * sum(coef_ ** 2)``.
+    max_iter : int, default=100
+        The most Newton steps from one start.
+    tol : float, default=1e-8
+        Stop when a step moves the fitted directions by this many radians.
+
+    Attributes
+    ----------
+    intercept_ : float
+        The mean direction where all features are zero, in the range of ``period``.
+    coef_ : ndarray of shape (n_coefficients,)
+        One for each linear column and two for each angle, in the order of ``X``.
+        They are the same in any unit of ``y``.
+    coef_names_ : ndarray of str objects
+        The name of each coefficient, such as ``speed`` or ``hour_sin``.
+    kappa_ : float
+        The concentration of the residuals; infinite for an exact fit.
+    intercept_se_, coef_se_, kappa_se_ : float, ndarray, float
+        Large-sample standard errors, from the inverse of the Fisher information
+        with the penalty added. Infinite where the data do not determine a value.
+    log_likelihood_ : float
+        The log likelihood, for a density in the unit of ``y``.
+    n_samples_ : float
+        The number of rows used, or the sum of their weights.
+    n_iter_ : int
+        The Newton steps of the last run.
+    period_ : Period
+        The period of the target.
+    feature_periods_ : list of Period or None
+        The period of each column of ``X``; ``None`` for a linear one.
+
+    Notes
+    -----
+    The likelihood has several maxima, and some, at huge coefficients, fit only
+    noise. The fit climbs from zero coefficients and from thirteen other starts. The
+    best of those replaces the first only if it raises the log likelihood by
+    more than ``n_coefficients * log(n_samples) / 2``, the price that BIC would set.
+
+    References
+    ----------
+    - Fisher, N. I. and Lee, A. J. (1992). Regression models for an angular
+      response. Biometrics 48, 665-677.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcircular import VonMisesRegressor
+    >>> x = np.array([-2, -1, 0, 1, 2])
+    >>> model = VonMisesRegressor(360).fit(x, [272, 311, 6, 57, 95])
+    >>> round(model.intercept_), model.coef_.round(2)
+    (4, array([0.51]))
+    >>> 0 in model.predict_arc([0])[0]
+    True
+    """
+
+    def __init__(
+        self,
+        period: PeriodLike = TAU,
+        *,
+        feature_period: ColumnPeriods | None = None,
+        alpha: float = 0.0,
+        max_iter: int = 100,
+        tol: float = 1e-8,
+    ) -> None:
+        self.period = period
+        self.feature_period = feature_period
+        self.alpha = alpha
+        self.max_iter = max_iter
+        self.tol = tol
+
+    def _feature_period(self, labels: list[Any]) -> Any:
+        return {} if self.feature_period is None else self.feature_period
+
+    def _design(self, table: Table) -> FloatArray:
+        return np.vstack(
+            [
+                harmonics(to_radians(column, period), 2).T if period else column
+                for column, period in zip(table.values.T, table.periods, strict=True)
+            ]
+        ).copy(order="C")
+
+    def _penalty(self, n_features: int) -> FloatArray:
+        alpha = check_number(self.alpha, "alpha", low=0, ends="[)")
+        return np.r_[0.0, np.full(n_features, alpha)]
+
+    def _estimate(self, rows: Rows) -> Fit:
+        flat = Fit(_arctangent_link, np.zeros(len(rows.penalty)))
+        gentle = minimize(flat, rows, self.max_iter, self.tol)
+        if gentle.loss <= 1e-14 * rows.weights.sum():
+            return gentle
+        best = search(_starts, rows, self.max_iter, self.tol)
+        total = rows.weights.sum()
+        n = max(total, len(rows.angles))
+        high, low = (mean_log_likelihood(fit.loss / total) for fit in (best, gentle))
+        return best if n * (high - low) > len(rows.features) * np.log(n) / 2 else gentle
+
+    def _curve(self, features: FloatArray) -> tuple[FloatArray, FloatArray]:
+        curve = _arctangent_link(np.r_[0, self._parameters[1:]], features)
+        return curve.mean, curve.gradient
+
+    def _publish(self, errors: FloatArray, table: Table) -> None:
+        self.intercept_, self.coef_ = self._rotation, self._parameters[1:].copy()
+        self.intercept_se_ = float(span_from_radians(errors[0], self.period_))
+        self.coef_se_ = errors[1:]
+        names = zip(input_feature_names(self), table.periods, strict=True)
+        self.coef_names_ = np.array(
+            [
+                name + suffix
+                for name, period in names
+                for suffix in (("_sin", "_cos") if period else ("",))
+            ],
+            dtype=object,
+        )
