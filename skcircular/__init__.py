@@ -2,6 +2,7 @@
 
 from skcircular import (
     angles,
+    cluster,
     datasets,
     distributions,
     exceptions,
@@ -10,9 +11,11 @@ from skcircular import (
     location,
     metrics,
     preprocessing,
+    regression,
     stats,
 )
 from skcircular._core.period import Period
+from skcircular.cluster import CircularKMeans
 from skcircular.distributions import (
     CircularKernelDensity,
     JonesPewsey,
@@ -34,6 +37,11 @@ from skcircular.location import (
     SphericalMTCE,
 )
 from skcircular.preprocessing import AngleParser, CircularEncoder
+from skcircular.regression import (
+    CircularTargetRegressor,
+    MobiusRegressor,
+    VonMisesRegressor,
+)
 
 __version__ = "0.1.0"
 
@@ -43,12 +51,15 @@ __all__ = [
     "CircularDAImputer",
     "CircularEMImputer",
     "CircularEncoder",
+    "CircularKMeans",
     "CircularKernelDensity",
     "CircularMean",
     "CircularMeanImputer",
     "CircularMedian",
+    "CircularTargetRegressor",
     "HodgesLehmann",
     "JonesPewsey",
+    "MobiusRegressor",
     "Period",
     "SphericalMTCE",
     "SphericalMean",
@@ -56,10 +67,12 @@ __all__ = [
     "VonMises",
     "VonMisesFisher",
     "VonMisesMixture",
+    "VonMisesRegressor",
     "WrappedCauchy",
     "WrappedNormal",
     "WrappedNormalMixture",
     "angles",
+    "cluster",
     "datasets",
     "distributions",
     "exceptions",
@@ -68,5 +81,6 @@ __all__ = [
     "location",
     "metrics",
     "preprocessing",
+    "regression",
     "stats",
 ]
