@@ -7,7 +7,7 @@ import numpy as np
 from skcircular._core.typing import BoolArray, FloatArray, IntArray
 
 _BLOCK_CELLS = 2**19
-_GAP_CLASSES = 2 ** np.arange(1, 20)
+_GAP_CLASSES = np.array([0, 1, 2, 4, 6, 9, 14, 20, 30, 45, 70, 100, 150])
 
 
 class Block(NamedTuple):
@@ -33,7 +33,7 @@ def group_patterns(missing: BoolArray) -> tuple[IntArray, IntArray]:
 def list_gaps(missing: BoolArray) -> IntArray:
     """List each row's missing columns, padded with the number of columns."""
     width = missing.shape[1]
-    longest = max(1, missing.sum(axis=1).max())
+    longest = missing.sum(axis=1).max()
     return np.sort(np.where(missing, np.arange(width), width), axis=1)[:, :longest]
 
 

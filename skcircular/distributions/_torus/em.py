@@ -60,7 +60,7 @@ def _moments(posterior: Posterior, row_weights: FloatArray) -> FloatArray:
     cells = block.gaps[:, :, None] * size + block.gaps[:, None, :]
     cells = np.add.outer(np.arange(n_components) * size**2, cells)
     totals = np.bincount(cells.ravel(), uncertainty.ravel(), n_components * size**2)
-    moments: np.ndarray = totals.reshape(n_components, size, size)
+    moments: np.ndarray = totals.reshape(n_components, size, size).astype(float)
     moments[:, -1, -1] = 0  # what the padding put there
 
     paths = np.flatnonzero(posterior.probability > np.exp(-FIT_MARGIN))

@@ -67,14 +67,15 @@ class Posterior:
         """Return (K, D + 1, n) residuals, with their conditional means in the gaps."""
         block, (_, means, _, angles) = self.block, self.components
         residuals = block.values - np.pad(means, ((0, 0), (0, 1)))[:, :, None]
-        residuals[:, angles] -= TAU * np.rint(residuals[:, angles] / TAU)
+        for j in angles:
+            residuals[:, j] -= TAU * np.rint(residuals[:, j] / TAU)
         residuals *= block.present
-        cells = slice(None), block.gaps[block.pattern].T, np.arange(len(block.rows))
-        residuals[cells] = -np.einsum(
-            "knij,kjn->kin",
-            self.gap_covariances.take(block.pattern, axis=1),
-            (precisions @ residuals)[cells],
-        )
+        n_rows, flat = len(block.rows), residuals.reshape(len(means), -1)
+        cells = block.gaps[block.pattern].T * n_rows + np.arange(n_rows)
+        if cells.size:
+            pulls = (precisions @ residuals).reshape(flat.shape).take(cells, axis=1)
+            by_row = np.moveaxis(self.gap_covariances, 1, 3).take(block.pattern, axis=3)
+            flat[:, cells] = -np.einsum("kijn,kjn->kin", by_row, pulls)
         return residuals
 
     def _lattice(self, precisions: FloatArray, log_scales: FloatArray) -> Lattice:
