@@ -26,7 +26,12 @@ from skcircular.distributions import (
     WrappedNormal,
     WrappedNormalMixture,
 )
-from skcircular.impute import CircularDAImputer, CircularEMImputer, CircularMeanImputer
+from skcircular.impute import (
+    CircularDAImputer,
+    CircularEMImputer,
+    CircularMeanImputer,
+    CircularSeriesImputer,
+)
 from skcircular.location import (
     MTCE,
     CircularMean,
@@ -56,6 +61,7 @@ __all__ = [
     "CircularMean",
     "CircularMeanImputer",
     "CircularMedian",
+    "CircularSeriesImputer",
     "CircularTargetRegressor",
     "HodgesLehmann",
     "JonesPewsey",

@@ -4,11 +4,13 @@ from skcircular.impute._da import CircularDAImputer
 from skcircular.impute._em import CircularEMImputer
 from skcircular.impute._mean import CircularMeanImputer
 from skcircular.impute._pooling import PooledDirection, pool_directions
+from skcircular.impute._series import CircularSeriesImputer
 
 __all__ = [
     "CircularDAImputer",
     "CircularEMImputer",
     "CircularMeanImputer",
+    "CircularSeriesImputer",
     "PooledDirection",
     "pool_directions",
 ]

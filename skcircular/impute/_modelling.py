@@ -107,7 +107,7 @@ class ExpectationImputer(ModelImputer):
             What ``transform`` returns.
         confidence : ndarray
             Laid out as ``filled``, less any indicators. For a filled angle it is the
-            predicted resultant length, that is the expected cosine of the error: 0 is
+            predicted resultant length, an estimate of the cosine of the error: 0 is
             a blind guess. Observed cells get 1, and filled linear cells NaN.
         """
         table = self._validate(X, reset=False)
