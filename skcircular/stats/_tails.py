@@ -42,6 +42,9 @@ def weighted_chi2_tail(statistic: float, weights: FloatArray) -> float:
     scale = min(saddle, 1 - saddle)
     s = saddle + scale * (bend * (np.cosh(t) - 1) + 1j * np.sinh(t))
     ds = scale * (bend * np.sinh(t) + 1j * np.cosh(t))
-    exponent = -np.log(1 - np.outer(s, ratios)).sum(axis=1) / 2 - s * x
+    # Real functions take the logarithm several times faster than the complex one.
+    real, imaginary = 1 - np.outer(s.real, ratios), -np.outer(s.imag, ratios)
+    modulus = np.log(real**2 + imaginary**2).sum(axis=1) / 2
+    exponent = -(modulus + 1j * np.arctan2(imaginary, real).sum(axis=1)) / 2 - s * x
     tail = np.sum(np.exp(exponent) * ds / s).imag * step / np.pi
     return float(np.clip(tail, 0, 1))

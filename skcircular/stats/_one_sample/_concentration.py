@@ -23,6 +23,8 @@ from skcircular.exceptions import AssumptionWarning
 
 __all__ = ["concentration_test"]
 
+_NODES, _WEIGHTS = leggauss(8)
+
 
 def _saddlepoint_tails(kappa: float, kappa0: float, n: int) -> tuple[float, float]:
     """Return the chances of a fitted kappa below and above this one.
@@ -35,16 +37,15 @@ def _saddlepoint_tails(kappa: float, kappa0: float, n: int) -> tuple[float, floa
     observed, peak = math.log(kappa), math.log(math.hypot(kappa0, 2 / math.sqrt(n)))
     steps = np.geomspace(1e-6, 60, 70)
     edges = np.unique(np.add.outer([observed, peak], [*-steps, 0, *steps]))
-    nodes, weights = leggauss(8)
     widths = np.diff(edges)
-    k = np.exp(edges[:-1, None] + widths[:, None] * (nodes + 1) / 2)
+    k = np.exp(edges[:-1, None] + widths[:, None] * (_NODES + 1) / 2)
     length = bessel_ratio(k)
     log_density = (
         (np.log(length * bessel_ratio_slope(k)) + 3 * np.log(k)) / 2
         + log_scaled_i0(n * kappa0 * length)
         + n * ((k - kappa0) * bessel_ratio_complement(k) + log_scaled_i0(k))
     )
-    mass = widths * np.sum(np.exp(log_density - log_density.max()) * weights, axis=1)
+    mass = widths * np.sum(np.exp(log_density - log_density.max()) * _WEIGHTS, axis=1)
     is_below = edges[:-1] < observed
     return mass[is_below].sum() / mass.sum(), mass[~is_below].sum() / mass.sum()
 
@@ -75,7 +76,7 @@ def concentration_test(
     method : {"auto", "chi2", "saddlepoint"}, default="auto"
         "chi2" is the classical approximation, on n - 1 degrees of freedom. It needs
         ``kappa0`` of at least 2, and drifts as n grows. "saddlepoint" holds for any
-        ``kappa0`` and n. "auto" takes "chi2" where that is accurate.
+        ``kappa0``, from n = 3. "auto" takes "chi2" where that is accurate.
     alternative : {"two-sided", "less", "greater"}, default="two-sided"
         "greater" means that kappa exceeds ``kappa0``: the angles are tighter.
     period : float or Period, default=2*pi
@@ -122,6 +123,12 @@ def concentration_test(
     if method == "chi2":
         less, greater = chdtrc(n - 1, statistic), chdtr(n - 1, statistic)
     else:
+        if n == 2:
+            warn(
+                "The saddlepoint p-value needs n of at least 3, not 2. Collect more "
+                "observations.",
+                AssumptionWarning,
+            )
         kappa = float(inverse_bessel_ratio(sums.length, sums.variance))
         less, greater = _saddlepoint_tails(kappa, kappa0, n)
     pvalues = {"less": less, "greater": greater, "two-sided": 2 * min(less, greater)}

@@ -18,6 +18,7 @@ from skcircular.stats._tails import kuiper_tail, watson_tail, weighted_chi2_tail
 
 # A tail found as one minus a cdf is rounding error below this.
 _SMALLEST_EXACT = 1e-10
+_NODES, _WIDTHS = leggauss(24)
 
 
 def _refuse_exact(n: int, limit: int) -> None:
@@ -174,13 +175,12 @@ def rao_exact(statistic: float, n: int) -> float:
         return 1.0
     # The density is a polynomial between whole numbers. The first piece is partial.
     first, start = divmod(n * statistic, 1)
-    nodes, widths = leggauss(24)
-    nodes, pieces = (nodes[:, None] + 1) / 2, np.arange(n - 1)
+    nodes, pieces = (_NODES[:, None] + 1) / 2, np.arange(n - 1)
     x = np.concatenate([nodes, start + (1 - start) * nodes]) + pieces
     quadrature = np.concatenate(
         [
-            np.outer(widths / 2, pieces > first),
-            np.outer(widths / 2 * (1 - start), pieces == first),
+            np.outer(_WIDTHS / 2, pieces > first),
+            np.outer(_WIDTHS / 2 * (1 - start), pieces == first),
         ]
     )
     log_x, tail = np.log(x), 0.0

@@ -70,7 +70,7 @@ def apparent_bins(sorted_turns: FloatArray) -> float:
     # Each estimate falls short where the other holds: the chance of a tie when the
     # angles are concentrated, and the typical gap when most classes are empty.
     by_ties = n * (n - 1) / np.sum(runs * (runs - 1))
-    return float(max(by_ties, 1 / np.median(gaps)))
+    return float(max(by_ties, 1 / np.quantile(gaps, 0.5, method="lower")))
 
 
 def rounding_moves_range(n: int, n_bins: float) -> bool:

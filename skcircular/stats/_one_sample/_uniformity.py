@@ -25,6 +25,8 @@ from skcircular.stats._one_sample._rounding import (
 Statistic: TypeAlias = Callable[[FloatArray, FloatArray, int], FloatArray]
 
 _MAX_DRAWS = 5 * 10**9
+# With fewer classes than this, rounding matters at any n.
+_COARSE = 11.5
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,8 @@ def run_test(
         turns, counts = to_turns(sample, origin), np.ones(n)
         if test.minds_ties is not None:
             turns.sort()
-            if test.minds_ties(n, classes_seen := apparent_bins(turns)):
+            classes_seen = apparent_bins(turns)
+            if classes_seen < _COARSE or test.minds_ties(n, classes_seen):
                 warn_of_ties(test.name, classes_seen)
         draw = partial(_draw_continuous, test.statistic, n)
     else:

@@ -31,8 +31,8 @@ from skcircular.stats._tails import weighted_chi2_tail
 
 __all__ = ["cox_test", "von_mises_fit_test"]
 
-# So many classes stand in for continuous data.
-_FINE = 300
+# More classes than this have the law of continuous data.
+_MAX_CLASSES = 400
 
 
 def _eigenvalues(edges: FloatArray, kappa: float) -> FloatArray:
@@ -62,9 +62,17 @@ def _limiting_pvalue(statistic: float, kappa: float, edges: Data = None) -> floa
     if edges is not None:
         # Classes further out are all but empty, and merge into one.
         edges = np.sort(edges[np.abs(edges) <= reach + 2 * TAU / len(edges)])
-    if edges is None or len(edges) > 2 * _FINE:
-        edges = np.linspace(-reach, reach, _FINE, endpoint=False)
-    return weighted_chi2_tail(statistic, _eigenvalues(edges, kappa))
+        if len(edges) <= _MAX_CLASSES:
+            return weighted_chi2_tail(statistic, _eigenvalues(edges, kappa))
+    # Continuous data are the limit of fine classes, whose error falls as width^2.
+    coarse, fine = (
+        weighted_chi2_tail(
+            statistic,
+            _eigenvalues(np.linspace(-reach, reach, count, endpoint=False), kappa),
+        )
+        for count in (80, 160)
+    )
+    return fine * (fine / coarse) ** (1 / 3) if coarse else fine
 
 
 def _test_continuous(sample: Sample) -> tuple[float, float]:

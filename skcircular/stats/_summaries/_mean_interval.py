@@ -39,9 +39,9 @@ def _von_mises_sine(harmonics: _harmonics.Harmonics, z: float) -> float:
     """Return the sine of the half width, which keeps the digits of tight data."""
     n = float(harmonics.sums[1].weight)
     length = float(_harmonics.length(harmonics))
-    if n < 8:
+    if n < 10:
         warn(
-            f"The von Mises interval is too short for n = {n:g} < 8, and no other "
+            f"The von Mises interval is too short for n = {n:g} < 10, and no other "
             "method does better. Collect more observations.",
             AssumptionWarning,
         )
@@ -77,7 +77,7 @@ def mean_interval(
     method : {"distribution_free", "von_mises"}, default="distribution_free"
         The first is ``mean +- asin(z * se)`` with
         ``se^2 = (1 - mean(cos 2(x - mean))) / (2 n R^2)``, for n of at least 25. The
-        second inverts Upton's likelihood-ratio test, for n of at least 8.
+        second inverts Upton's likelihood-ratio test, for n of at least 10.
     confidence_level : float, default=0.95
         The level of the interval.
     n_bins : int, default=None
