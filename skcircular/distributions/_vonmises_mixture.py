@@ -43,6 +43,7 @@ from skcircular.exceptions import AssumptionWarning
 __all__ = ["VonMisesMixture"]
 
 _START_ROWS = 2048  # restarts see about this many rows; only the best sees all
+_MAX_STARTS = 100_000
 
 
 def _distinct_rows(
@@ -253,6 +254,10 @@ class VonMisesMixture(BaseMixture, MayBeSingular):
         for name in ("n_components", "n_init", "max_iter"):
             check_count(getattr(self, name), name)
         check_number(self.tol, "tol", low=0, ends="[)")
+        if self.n_init > _MAX_STARTS:
+            raise ValueError(
+                f"n_init={self.n_init} is past the limit of {_MAX_STARTS:,}."
+            )
         seeds = spawn_seeds(self.random_state, self.n_init)
         table = validate_table(self, X, reset=True)
         weights = check_weights(sample_weight, table.values)
@@ -267,6 +272,11 @@ class VonMisesMixture(BaseMixture, MayBeSingular):
         # Constant and empty columns say nothing of the components, and are set aside.
         varies = np.isfinite(self.max_kappa_)
         run = self._search(offsets, weights[keep], varies, seeds)
+        self._store(run, varies, [each[1] for each in centered])
+        self._warn_of_faults(table)
+        return self
+
+    def _store(self, run: Run, varies: Data, origins: list[float]) -> None:
         order = np.argsort(-run.components.weights.round(9), kind="stable")
         self.weights_ = run.components.weights[order]
         self.kappas_ = np.tile(self.max_kappa_, (self.n_components, 1))
@@ -276,13 +286,11 @@ class VonMisesMixture(BaseMixture, MayBeSingular):
         ways = np.where(
             self.kappas_ > 0, ways / radians_per_unit(self.periods_), np.nan
         )
-        directions = ways + [each[1] for each in centered]
+        directions = ways + origins
         self.locations_ = np.column_stack(
             list(map(wrap_estimate, directions.T, self.periods_))
         )
         self.converged_, self.n_iter_ = run.converged, run.n_iter
-        self._warn_of_faults(table)
-        return self
 
     def _search(
         self, offsets: FloatArray, weights: FloatArray, varies: Data, seeds: list[int]
@@ -291,13 +299,14 @@ class VonMisesMixture(BaseMixture, MayBeSingular):
         if varies.any():
             offsets, shares = _distinct_rows(offsets[:, varies], weights)
         n_distinct = len(offsets) if varies.any() else 1
-        if count > n_distinct:
+        if count > n_distinct and len(weights):
             raise ValueError(
                 f"n_components={count} needs as many distinct rows, but X has "
                 f"{n_distinct} (n_samples={len(weights)}). Use fewer components."
             )
         if not varies.any():
-            return Run(Components(np.ones(1), *np.zeros((2, 1, 0))), np.inf, 1, True)
+            even = np.full(count, 1 / count)
+            return Run(Components(even, *np.zeros((2, count, 0))), np.inf, 1, True)
         limits = self.max_kappa_[varies], self.max_iter, self.tol
         chosen, thinned = _thin(shares, size := max(_START_ROWS, 100 * count))
         is_thinned = (
