@@ -66,7 +66,9 @@ class Posterior:
     def _complete_without_turns(self, precisions: FloatArray) -> FloatArray:
         """Return (K, D + 1, n) residuals, with their conditional means in the gaps."""
         block, (_, means, _, angles) = self.block, self.components
-        residuals = block.values - np.pad(means, ((0, 0), (0, 1)))[:, :, None]
+        padded = np.pad(means, ((0, 0), (0, 1)))[:, :, None]
+        # C order, so that the flat form below is a view.
+        residuals = np.subtract(block.values, padded, order="C")
         for j in angles:
             residuals[:, j] -= TAU * np.rint(residuals[:, j] / TAU)
         residuals *= block.present
