@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import i0e, ndtri
 
 from skcircular._core.bessel import bessel_ratio_complement
-from skcircular._core.typing import Data, FloatArray
-from skcircular.location._trimming import kth_smallest, support_size
+from skcircular._core.typing import FloatArray
+from skcircular.location._trimming import kth_smallest, observed_count, support_size
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 _MAX_STEPS = 60
@@ -61,14 +61,13 @@ def radius_from_kappa(kappa: FloatArray, share: float) -> FloatArray:
 
 
 def robust_kappa(
-    arcs: FloatArray, counts: Data, fraction: float
+    arcs: FloatArray, counts: FloatArray | None, fraction: float
 ) -> tuple[FloatArray, FloatArray]:
     """Estimate kappa from each row of arcs, in radians, about a location.
 
     Also returns the h-th smallest arc, which is taken as the ``h / (n + 1)`` quantile.
     """
-    present = ~np.isnan(arcs)
-    n = (present if counts is None else present * counts).sum(axis=1)
+    n = observed_count(arcs, counts)
     h = support_size(n, fraction)
     edge = kth_smallest(arcs, counts, h)
     return kappa_from_radius(edge, h / (n + 1)), edge

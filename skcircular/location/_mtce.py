@@ -15,6 +15,7 @@ from skcircular.location._trimming import (
     check_counts,
     check_support_fraction,
     keep_nearest,
+    observed_count,
     support_size,
 )
 from skcircular.location._windows import BestRun, best_runs
@@ -180,25 +181,29 @@ class MTCE(BaseLocation):
         arcs = _arcs(samples, raw.location, period)
         return _reweight(samples, weights, arcs, fraction, period)[0]
 
-    def _fit_column(
-        self, column: FloatArray, weights: FloatArray | None, period: Period
+    def _fit_columns(
+        self, samples: FloatArray, weights: FloatArray | None, period: Period
     ) -> tuple[Any, ...]:
-        sample, counts = column[None], None if weights is None else weights[None]
-        raw, fraction = self._solve(sample, counts, period)
-        arcs = _arcs(sample, raw.location, period)
-        n = np.sum(~np.isnan(column) * (1 if weights is None else weights))
-        support = keep_nearest(arcs[0], weights, support_size(n, fraction))[None] > 0
+        """Return the fitted attributes of columns of one period, given as rows."""
+        counts = None if weights is None else np.broadcast_to(weights, samples.shape)
+        raw, fraction = self._solve(samples, counts, period)
+        arcs = _arcs(samples, raw.location, period)
+        sizes = support_size(observed_count(samples, counts), fraction)
+        support = np.array(
+            [keep_nearest(a, weights, h) > 0 for a, h in zip(arcs, sizes, strict=True)]
+        )
         final = (
-            _reweight(sample, counts, arcs, fraction, period)
+            _reweight(samples, counts, arcs, fraction, period)
             if self.reweight
             else (raw.location, support)
         )
         return *final, support, *raw
 
     def _fit_table(self, table: Table, weights: FloatArray | None) -> None:
-        columns = [
-            self._fit_column(column, weights, period)
-            for column, period in zip(table.values.T, table.periods, strict=True)
+        n_parts = 1 if len(set(table.periods)) == 1 else len(table.periods)
+        parts = [
+            self._fit_columns(samples, weights, table.periods[j])
+            for j, samples in enumerate(np.split(table.values.T, n_parts))
         ]
         (
             self.location_,
@@ -207,4 +212,4 @@ class MTCE(BaseLocation):
             self.raw_location_,
             self.objective_,
             self.is_tied_,
-        ) = (np.concatenate(field).T for field in zip(*columns, strict=True))
+        ) = (np.concatenate(field).T for field in zip(*parts, strict=True))

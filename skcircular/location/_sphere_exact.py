@@ -18,6 +18,7 @@ from skcircular.location._trimming import TIE, kth_smallest
 
 _BATCH_CELLS = 2**17
 _JITTER = 1e-7
+_MAX_LISTED = 15  # points whose subsets can all be held in memory at once
 
 
 def _work_of_planes(n: int, p: int) -> float:
@@ -26,14 +27,13 @@ def _work_of_planes(n: int, p: int) -> float:
     return math.comb(n, p) * (n + p * 2**p + (p**4 if p > 3 else 0))
 
 
-def _work_of_subsets(n: int, p: int) -> float:
-    # The factor reflects that all subsets are held in memory at once.
-    return 2**n * n * (16 + p) if n < 20 else math.inf
+def _work_of_subsets(n: int) -> float:
+    return 2 ** (n + 1) * n**2 if n <= _MAX_LISTED else math.inf
 
 
 def exact_work(n: int, p: int) -> float:
     """Count the elementary steps of the search among n distinct points."""
-    return min(_work_of_planes(n, p), _work_of_subsets(n, p))
+    return min(_work_of_planes(n, p), _work_of_subsets(n))
 
 
 def _normals(edges: FloatArray) -> FloatArray:
@@ -53,7 +53,7 @@ def _cuts(
     Sides are decided on ``guide``, a copy of the points in general position.
     """
     n, p = points.shape
-    if _work_of_subsets(n, p) <= _work_of_planes(n, p):
+    if _work_of_subsets(n) <= _work_of_planes(n, p):
         yield np.zeros((1, p)), np.array([h]), np.arange(n)[None]
         return
     subsets, size = combinations(range(n), p), _BATCH_CELLS // max(n, 2**p)
@@ -102,8 +102,9 @@ def exact_mtce(vectors: FloatArray, counts: FloatArray, h: float) -> FloatArray:
     if radii[centre] < 1e-15:
         return vectors[centre]
     # About a central point, 1 - cos replaces cos: tight data keep their curvature.
-    points = rotate(vectors, vectors[centre])
-    points[:, 0] = chords[centre] ** 2 / 2
+    # The other coordinates need no more dimensions than there are points.
+    basis, across = np.linalg.qr(rotate(vectors, vectors[centre])[:, 1:].T)
+    points = np.column_stack([chords[centre] ** 2 / 2, across.T])
     scale = np.maximum(chords[centre], radii[centre])[:, None]
     # The fixed noise only separates points on one plane; no sum contains it.
     noise = np.random.default_rng(0).uniform(-_JITTER, _JITTER, points.shape) * scale
@@ -118,6 +119,6 @@ def exact_mtce(vectors: FloatArray, counts: FloatArray, h: float) -> FloatArray:
         least = costs.min(initial=np.inf)
         is_best = costs <= least + TIE * abs(least)
         sums, costs = sums[is_best], costs[is_best]
-    sums[:, 0] = h - sums[:, 0]
+    sums = np.column_stack([h - sums[:, 0], sums[:, 1:] @ basis.T])
     directions = rotate(sums / row_lengths(sums)[:, None], vectors[centre], back=True)
     return least_costly(directions, costs, vectors, counts)

@@ -1,5 +1,6 @@
 """The spherical median."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from skcircular.location._spherical import BaseSphericalLocation
 __all__ = ["SphericalMedian"]
 
 _ROUNDING = 1e-15
+_SAME = 0.01  # of the mean arc: paths this close lead to one minimum
 _N_SCREENED = 50
 _N_RESTARTS = 8
 _SUBSAMPLE = 5_000  # rows on which a larger sample chooses its starts
@@ -70,16 +72,17 @@ def _step(
 
 
 def _descend(
-    vectors: FloatArray, shares: FloatArray, at: FloatArray, max_iter: int, tol: float
-) -> _Descent:
-    """Step to a local minimum, extrapolating each pair of steps where that helps."""
+    vectors: FloatArray, shares: FloatArray, at: FloatArray
+) -> Iterator[tuple[FloatArray, float, float]]:
+    """Yield ever better points, with the mean arc and the length of the last step.
+
+    Each pair of steps is extrapolated, and the leap is kept if it helps.
+    """
     boldness = 4.0
-    for n_iter in range(1, max_iter + 1):  # noqa: B007
+    while True:
         once, cost = _step(vectors, shares, at)
         change = once - at
-        if has_converged := bool(row_lengths(change) <= tol * cost + _ROUNDING):
-            at = once
-            break
+        yield once, cost, float(row_lengths(change))
         twice, cost = _step(vectors, shares, once)
         bend = twice - once - change
         ratio = row_lengths(change) / max(float(row_lengths(bend)), 1e-100)
@@ -90,7 +93,6 @@ def _descend(
             at, boldness = landed, max(boldness, 4 * stride)
         else:
             at, boldness = twice, max(stride / 4, 1.0)
-    return _Descent(at, cost, n_iter, has_converged)
 
 
 class SphericalMedian(BaseSphericalLocation):
@@ -129,18 +131,32 @@ class SphericalMedian(BaseSphericalLocation):
         self.tol = tol
 
     def _minima(
-        self, vectors: FloatArray, shares: FloatArray, starts: FloatArray
-    ) -> list[_Descent]:
-        return [_descend(vectors, shares, at, self.max_iter, self.tol) for at in starts]
+        self,
+        vectors: FloatArray,
+        shares: FloatArray,
+        starts: FloatArray,
+        known: tuple[_Descent, ...] = (),
+    ) -> tuple[_Descent, ...]:
+        """Descend from each start, giving up on those that near a known minimum."""
+        for start in starts:
+            path = enumerate(_descend(vectors, shares, start), start=1)
+            for n_iter, (at, cost, step) in path:
+                if any(row_lengths(at - k.direction) < _SAME * cost for k in known):
+                    break
+                has_converged = step <= self.tol * cost + _ROUNDING
+                if has_converged or n_iter == self.max_iter:
+                    known += (_Descent(at, cost, n_iter, has_converged),)
+                    break
+        return known
 
-    def _search(self, vectors: FloatArray, shares: FloatArray) -> list[_Descent]:
+    def _search(self, vectors: FloatArray, shares: FloatArray) -> tuple[_Descent, ...]:
         """Return local minima, among which is most likely the least."""
         starts = starting_points(vectors, shares, _N_SCREENED)
         if len(vectors) > _SUBSAMPLE:
             few = vectors[spread_rows(vectors, shares, _SUBSAMPLE)]
             rough = self._search(few, np.full(_SUBSAMPLE, 1 / _SUBSAMPLE))
             best = min(rough, key=lambda found: found.cost).direction
-            return self._minima(vectors, shares, np.array([starts[0], best]))
+            return self._minima(vectors, shares, np.array([best, starts[0]]))
         first = self._minima(vectors, shares, starts[:1])
         # Any point as good lies within twice the mean arc. If all rows are within a
         # quarter turn of all such points, the cost is convex there: no other minimum.
@@ -149,7 +165,7 @@ class SphericalMedian(BaseSphericalLocation):
             return first
         costs = np.arccos(np.clip(starts[1:] @ vectors.T, -1, 1)) @ shares
         central = starts[1:][np.argsort(costs)[:_N_RESTARTS]]
-        return first + self._minima(vectors, shares, central)
+        return self._minima(vectors, shares, central, first)
 
     def _fit_vectors(
         self, vectors: FloatArray, weights: FloatArray, is_used: BoolArray

@@ -30,6 +30,13 @@ def check_counts(weights: FloatArray | None, who: str) -> None:
         )
 
 
+def observed_count(samples: FloatArray, counts: FloatArray | None) -> FloatArray:
+    """Count the observations in each row, copies included."""
+    return np.where(np.isnan(samples), 0.0, 1.0 if counts is None else counts).sum(
+        axis=1
+    )
+
+
 def support_size(n: Data, fraction: float) -> FloatArray:
     """Return how many of ``n`` observations to keep: always more than half."""
     # 0.55 * 100 is just above 55 in floating point.

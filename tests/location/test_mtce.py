@@ -262,3 +262,23 @@ def test_contamination_study(draw, n, m, bias, dispersion, kept):
     assert 1 - abs(mean) == pytest.approx(dispersion, rel=0.25)
     counts = fitted.support_[:m].sum(axis=0)
     assert counts.mean() == pytest.approx(kept, abs=4 * counts.std() / 36)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("options", "n", "efficiency"),
+    [
+        ({}, 30, 0.20),
+        ({}, 200, 0.12),
+        ({"support_fraction": 0.75}, 200, 0.35),
+        ({"reweight": True}, 30, 0.72),
+        ({"reweight": True}, 200, 0.79),
+    ],
+)
+def test_efficiency_on_clean_data(options, n, efficiency):
+    X = np.random.default_rng(6).vonmises(0, 5, (n, 10_000))
+    mean, trimmed = (
+        np.mean(arc(found, 0, 2 * np.pi) ** 2)
+        for found in (circular_mean(X), mtce(X, **options))
+    )
+    assert mean / trimmed == pytest.approx(efficiency, rel=0.07)

@@ -21,6 +21,7 @@ from skcircular import (
     SphericalMedian,
     SphericalMTCE,
 )
+from skcircular.datasets import make_exit_directions
 from skcircular.exceptions import AssumptionWarning, UndefinedDirectionWarning
 from tests.helpers import shared_file
 
@@ -282,3 +283,30 @@ def test_vectorcardiograms():
         assert_allclose(fitted.location_, row["computed"], atol=1e-6)
         if "objective" in row:
             assert fitted.objective_ == pytest.approx(row["objective"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("law", "concentrations", "printed"),
+    [
+        ("fisher", (5, 5), [0.391, 0.294, 0.038, 0.030, 0.528]),
+        ("exit", (0.9, 0.75), [0.458, 0.254, 0.016, 0.018, 0.275]),
+    ],
+)
+def test_published_simulations(law, concentrations, printed):
+    """Rows of Tables 3 and 4 of Jha and Biswas (2017): 9 outliers among 30."""
+    rng = np.random.default_rng(11)
+
+    def draw(size, pole, value):
+        if law == "fisher":
+            return stats.vonmises_fisher(pole, value).rvs(size, random_state=rng)
+        return make_exit_directions(size, location=pole, rho=value, random_state=rng)
+
+    figures = []
+    for _ in range(600):
+        X = np.vstack(list(map(draw, (9, 21), np.eye(3)[[1, 0]], concentrations)))
+        fits = [cls().fit(X) for cls in CLASSES]
+        trimmed = 1 - fits[2].location_[0], fits[2].support_[:9].sum()
+        figures.append([*(fit.location_[1] for fit in fits), *trimmed])
+    gaps = np.abs(np.mean(figures, axis=0) - printed)
+    assert (gaps < 4 * stats.sem(figures) + 0.001).all()
