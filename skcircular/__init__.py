@@ -10,6 +10,7 @@ from skcircular import (
     impute,
     location,
     metrics,
+    outlier,
     preprocessing,
     regression,
     stats,
@@ -41,6 +42,7 @@ from skcircular.location import (
     SphericalMedian,
     SphericalMTCE,
 )
+from skcircular.outlier import CircularEnvelope
 from skcircular.preprocessing import AngleParser, CircularEncoder
 from skcircular.regression import (
     CircularTargetRegressor,
@@ -56,6 +58,7 @@ __all__ = [
     "CircularDAImputer",
     "CircularEMImputer",
     "CircularEncoder",
+    "CircularEnvelope",
     "CircularKMeans",
     "CircularKernelDensity",
     "CircularMean",
@@ -86,6 +89,7 @@ __all__ = [
     "impute",
     "location",
     "metrics",
+    "outlier",
     "preprocessing",
     "regression",
     "stats",
