@@ -97,6 +97,7 @@ def test_permutations_come_close_to_the_large_sample_pvalue(test, step):
     assert result.pvalue == pytest.approx(expected.pvalue, rel=0.35, abs=0.01)
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_result():
     options = {"method": "permutation", "n_resamples": 1200, "random_state": 3}
     results = [

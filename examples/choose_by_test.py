@@ -1,0 +1,48 @@
+"""Let hypothesis tests choose a distribution, and then an imputer."""
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import GridSearchCV, KFold
+from sklearn.pipeline import Pipeline
+
+from skcircular import CircularDAImputer, CircularMeanImputer, VonMises, WrappedCauchy
+from skcircular.datasets import load_nyc_wind
+from skcircular.metrics import make_imputation_scorer, make_test_scorer
+from skcircular.stats import watson_test, watson_two_sample_test
+
+
+def compare(candidates, data, scoring):
+    """Print each candidate's held-out scores, and the choice of the first scorer."""
+    search = GridSearchCV(
+        Pipeline([("model", candidates[0])]),
+        {"model": candidates},
+        scoring=scoring,
+        refit=next(iter(scoring)),
+        cv=KFold(3, shuffle=True, random_state=0),
+        error_score="raise",
+    ).fit(data)
+    names = [type(candidate).__name__ for candidate in candidates]
+    scores = {name: search.cv_results_[f"mean_test_{name}"] for name in scoring}
+    print(pd.DataFrame(scores, index=names).to_string(float_format="{:.3g}".format))
+    print(f"Chosen: {names[search.best_index_]}\n")
+
+
+def scorers(test):
+    return {
+        "minus U2": make_test_scorer(test, output="statistic", greater_is_better=False),
+        "p-value": make_test_scorer(test),
+    }
+
+
+print("Which family fits headings with heavy tails?")
+headings = (40 + 15 * np.random.default_rng(0).standard_cauchy(900)) % 360
+compare([VonMises(360), WrappedCauchy(360)], headings, scorers(watson_test))
+
+print("Which imputer keeps the distribution of wind directions in New York?")
+wind = load_nyc_wind().filter(like="_wind_").iloc[::4]
+period = {name: 360 for name in wind if name.endswith("_dir")}
+compare(
+    [CircularMeanImputer(period), CircularDAImputer(period, random_state=0)],
+    wind,
+    {**scorers(watson_two_sample_test), "minus arc error": make_imputation_scorer()},
+)
