@@ -1,3 +1,4 @@
+import functools
 import re
 import warnings
 
@@ -101,28 +102,30 @@ def test_bad_options(option):
         kappa_interval([1, 2], **option)
 
 
-def coverage(method, n, kappa):
-    """Return the coverage in 10,000 samples, and whether a typical one warns."""
+@functools.cache
+def simulate(n, kappa):
+    """Return 2,000 of 10,000 samples, all their lengths, and 25 samples by length."""
     samples = np.random.default_rng(0).vonmises(0, kappa, (10_000, n))
-    lengths = np.abs(np.exp(1j * samples).mean(axis=1))
-    order = np.argsort(lengths)
-    if method.startswith("distance"):
-        low, high = np.transpose(
-            [[*kappa_interval(s, method=method)] for s in samples[:2000]]
-        )
-    else:
-        # These limits depend on the data through the length alone: interpolate.
-        knots = order[(norm.cdf(np.linspace(-3, 3, 25)) * len(order)).astype(int)]
-        limits = [
-            [*kappa_interval(samples[i], method=method, random_state=int(i))]
-            for i in knots
-        ]
-        low, high = (
-            np.interp(lengths, lengths[knots], each) for each in np.transpose(limits)
-        )
+    lengths = np.hypot(np.cos(samples).mean(axis=1), np.sin(samples).mean(axis=1))
+    ranks = (norm.cdf(np.linspace(-3, 3, 25)) * len(lengths)).astype(int)
+    knots = np.argsort(lengths)[ranks]
+    return samples[:2000].copy(), lengths, samples[knots], lengths[knots]
+
+
+def coverage(method, n, kappa):
+    """Return the coverage, and whether the sample of median length warns."""
+    samples, lengths, knots, knot_lengths = simulate(n, kappa)
+    is_interpolated = not method.startswith("distance")
+    limits = [
+        tuple(kappa_interval(sample, method=method, random_state=seed))
+        for seed, sample in enumerate(knots if is_interpolated else samples)
+    ]
+    low, high = np.transpose(limits)
+    if is_interpolated:  # these limits depend on the data through the length alone
+        low, high = (np.interp(lengths, knot_lengths, each) for each in (low, high))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AssumptionWarning)
-        kappa_interval(samples[order[len(order) // 2]], method=method, n_resamples=9)
+        kappa_interval(knots[12], method=method, n_resamples=9)
     return np.mean((low <= kappa) & (kappa <= high)), bool(caught)
 
 

@@ -268,8 +268,9 @@ def wallraff_test(
         Two or more samples of angles. Missing values are skipped.
     center : float or array-like of shape (n_groups,), default=None
         A known direction, such as that of home, or one for each sample. The default
-        is each sample's mean. If the data are so rounded that at most half are
-        distinct, each angle then takes the mean rank of the arc that it stands for.
+        is each sample's mean, which makes the test liberal for small samples with
+        heavy tails. If the data are so rounded that at most half are distinct, each
+        angle then takes the mean rank of the arc that it stands for.
     method : {"asymptotic", "permutation"}, default="asymptotic"
         ``"asymptotic"`` uses chi-squared, and needs 10 angles in each sample.
         ``"permutation"`` regroups the distances; it is exact if ``center`` is given.

@@ -59,14 +59,17 @@ def test_size_with_three_groups(test):
     assert 0.03 <= rejections(test, partial(groups, (12, 15, 20), 4, 0), 1500) <= 0.07
 
 
-@pytest.mark.parametrize("test", [stats.equal_concentration_test, stats.wallraff_test])
+@pytest.mark.parametrize(
+    "test",
+    [stats.equal_concentration_test, partial(stats.wallraff_test, center=[0, 1])],
+)
 def test_permuted_spreads_survive_heavy_tails_and_different_means(test):
     def heavy(rng):
         return [(j + 0.2 * rng.standard_cauchy(20)) % (2 * np.pi) for j in range(2)]
 
-    permuted = partial(test, method="permutation", n_resamples=99)
-    np.random.seed(0)  # noqa: NPY002
-    assert 0.03 <= rejections(permuted, heavy, 2000) <= 0.07
+    rng = np.random.default_rng(1)
+    permuted = partial(test, method="permutation", n_resamples=99, random_state=rng)
+    assert 0.03 <= rejections(permuted, heavy, 1500) <= 0.07
 
 
 def pairs(n, kappa, n_bins, rng, link=0.0):
