@@ -121,6 +121,17 @@ def _time_order(data: Data, grouper: pd.Grouper) -> IntArray | None:
     return dated[times[dated].argsort(kind="stable")]
 
 
+def _find_keys(keys: pd.Index, among: pd.Index) -> IntArray:
+    """Return ``among.get_indexer(keys)``, which on its own loses missing keys."""
+    levels = list(range(among.nlevels))
+    both = pd.concat(
+        pd.DataFrame({level: index.get_level_values(level) for level in levels})
+        for index in (among.set_names(levels), keys.set_names(levels))
+    )
+    numbers = both.groupby(levels, observed=True, dropna=False).ngroup().to_numpy()
+    return pd.Index(numbers[: len(among)]).get_indexer(numbers[len(among) :])
+
+
 def number_groups(data: Data, by: Any, **options: Any) -> tuple[IntArray, pd.Series]:
     """Return the group of each row (-1 for none), and the groups' labelled sizes."""
     if isinstance(by, list) and len(by) == 1 and isinstance(by[0], pd.Grouper):
@@ -134,12 +145,16 @@ def number_groups(data: Data, by: Any, **options: Any) -> tuple[IntArray, pd.Ser
         groups = np.full(len(data), -1)
         groups[order] = in_order
         return groups, sizes
-    grouped = data.groupby(by, **options)
+    grouped = data.groupby(by, **{**options, "observed": True})
     sizes, numbers = grouped.size(), grouped.ngroup().to_numpy()
     if numbers.dtype.kind == "f":
         numbers = np.nan_to_num(numbers, nan=-1).astype(np.intp)
-    if not sizes.all():  # pandas numbers only the groups that have rows
-        numbers = np.append(np.flatnonzero(sizes), -1)[numbers]
+    # pandas numbers only the groups that have rows, and not always in their order.
+    with_rows = sizes.index[sizes.to_numpy() > 0]
+    if not options["observed"]:
+        sizes = data.groupby(by, **options).size()
+    if not options["observed"] or len(with_rows) < len(sizes):
+        numbers = np.append(_find_keys(with_rows, sizes.index), -1)[numbers]
     return numbers, sizes
 
 

@@ -312,6 +312,8 @@ def test_columns_without_a_period_are_untouched():
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
 def test_set_output_across_libraries(frame, output):
     table = frame({"site": ["a", "b"], "wind": ["E", "S"]})
+    if not hasattr(CircularEncoder().fit(frame({"a": [1]})), "feature_names_in_"):
+        pytest.skip("this scikit-learn cannot read the column names of this polars")
     parsed = (
         AngleParser({"wind": 360}).set_output(transform=output).fit_transform(table)
     )
