@@ -12,7 +12,6 @@ from skcircular._core.parallel import as_generator
 from skcircular._core.period import (
     Period,
     is_per_column,
-    resolve_periods,
     span_from_radians,
     to_radians,
     wrap_signed,
@@ -225,10 +224,10 @@ class ColumnwiseDensity(MayBeSingular):
         for name, value in attributes.items():
             setattr(self, name, np.resize(value, n_columns))
         if self._is_circular:
-            self.periods_ = resolve_periods(period, range(n_columns))
-            table = check_table([self.location_], self.periods_, name="location")
+            table = check_table([self.location_], period, name="location")
+            self.periods_ = table.periods
             self.location_ = np.array(
-                list(map(wrap_to_range, table.values[0], self.periods_))
+                list(map(wrap_to_range, table.values[0], table.periods))
             )
         return self
 

@@ -163,3 +163,25 @@ def test_bad_parameters():
         WrappedNormal.from_parameters(0, -1)
     with pytest.raises(ValueError, match="past the limit"):
         JonesPewsey.from_parameters(0, np.inf, -1)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::skcircular.exceptions.AssumptionWarning")
+@pytest.mark.filterwarnings("ignore::skcircular.exceptions.UndefinedDirectionWarning")
+@pytest.mark.filterwarnings("error::sklearn.exceptions.ConvergenceWarning")
+def test_jones_pewsey_never_raises_and_never_falls_below_von_mises():
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        n, kappa = (
+            rng.choice([2, 3, 10, 30, 300]),
+            rng.choice([0, 0.5, 2, 20, 1e4, 1e12]),
+        )
+        degrees = np.degrees(rng.vonmises(rng.uniform(-3, 3), kappa, n))
+        n_outliers = rng.choice([0, 1 + n // 10])
+        degrees[:n_outliers] = rng.uniform(0, 360, n_outliers)
+        if step := rng.choice([0, 0, 1, 10, 45]):
+            degrees = np.round(degrees / step) * step % 360
+        ours, plain = (
+            c(360).fit(degrees).score(degrees) for c in (JonesPewsey, VonMises)
+        )
+        assert ours >= plain - 1e-7
