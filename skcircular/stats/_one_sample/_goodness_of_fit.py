@@ -25,6 +25,7 @@ from skcircular._core.validation import (
     observed,
 )
 from skcircular.distributions._base import BaseDensity
+from skcircular.distributions._kernel_density import CircularKernelDensity
 from skcircular.exceptions import AssumptionWarning, UndefinedDirectionWarning
 from skcircular.stats._one_sample import _grouped_fit, _statistics
 from skcircular.stats._one_sample._rounding import warn_of_ties_in_fit
@@ -47,6 +48,12 @@ def _prepare(distribution: Any, data: Data, period: Any) -> tuple[Any, Sample]:
         raise TypeError(
             "distribution must be an estimator from skcircular.distributions, such as "
             f"VonMises(); got {distribution!r}."
+        )
+    if isinstance(distribution, CircularKernelDensity):
+        warn(
+            "A kernel density follows any sample, so there is no family to reject. "
+            "Test it on new data instead: watson_test(density.cdf(new), period=1).",
+            AssumptionWarning,
         )
     fitter = clone(distribution)
     if "period" not in fitter.get_params():

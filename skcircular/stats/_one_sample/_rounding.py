@@ -63,10 +63,12 @@ def _find_ties(sorted_turns: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def apparent_bins(sorted_turns: FloatArray) -> float:
-    """Estimate the number of classes from the ties; infinite if there are none."""
-    n, (runs, gaps) = len(sorted_turns), _find_ties(sorted_turns)
-    if len(runs) == n:
+    """Estimate the number of classes from the ties; infinite if they are rare."""
+    n = len(sorted_turns)
+    n_ties = np.count_nonzero(np.diff(sorted_turns) <= TIE)
+    if n_ties + (sorted_turns[0] + 1 - sorted_turns[-1] <= TIE) <= n / 1000:
         return math.inf
+    runs, gaps = _find_ties(sorted_turns)
     # Each estimate falls short where the other holds: the chance of a tie when the
     # angles are concentrated, and the typical gap when most classes are empty.
     by_ties = n * (n - 1) / np.sum(runs * (runs - 1))

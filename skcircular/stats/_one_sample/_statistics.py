@@ -29,8 +29,10 @@ def projection(turns: FloatArray, counts: FloatArray, n: int) -> FloatArray:
 
 def kuiper(turns: FloatArray, counts: FloatArray, n: int) -> FloatArray:
     """Return Kuiper's V."""
-    excess = np.cumsum(counts, axis=-1) / n - turns
-    return excess.max(axis=-1) - (excess - counts / n).min(axis=-1)
+    excess = turns * -n + np.cumsum(counts, axis=-1)
+    highest = excess.max(axis=-1)
+    excess -= counts
+    return (highest - excess.min(axis=-1)) / n
 
 
 def kuiper_scale(n: int) -> float:
@@ -45,10 +47,11 @@ def modified_kuiper(turns: FloatArray, counts: FloatArray, n: int) -> FloatArray
 
 def watson(turns: FloatArray, counts: FloatArray, n: int) -> FloatArray:
     """Return Watson's U^2."""
-    excess = (np.cumsum(counts, axis=-1) - counts / 2) / n - turns
-    excess -= np.sum(counts * excess, axis=-1, keepdims=True) / n
-    steps = np.sum(counts * counts * counts, axis=-1) / (12 * n**2)
-    return np.sum(counts * excess**2, axis=-1) + steps
+    excess = turns * (-2 * n) - counts + 2 * np.cumsum(counts, axis=-1)
+    excess -= np.einsum("...i,...i", counts, excess)[..., None] / n
+    spread = np.einsum("...i,...i,...i", counts, excess, excess)
+    steps = np.einsum("...i,...i,...i", counts, counts, counts) / 3
+    return (spread + steps) / (4 * n**2)
 
 
 def modified_watson(turns: FloatArray, counts: FloatArray, n: int) -> FloatArray:

@@ -111,7 +111,7 @@ def run_test(
     method = _choose_method(test, method, n, n_bins is not None)
     label = f"{test.name}, {method.replace('monte_carlo', 'Monte Carlo')}"
     if n_bins is None:
-        turns, counts = to_turns(sample, origin), np.ones(n)
+        turns, counts = to_turns(sample, origin), np.broadcast_to(1.0, n)
         if test.minds_ties is not None:
             turns.sort()
             classes_seen = apparent_bins(turns)

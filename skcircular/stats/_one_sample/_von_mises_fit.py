@@ -25,7 +25,11 @@ from skcircular.stats._one_sample._goodness_of_fit import (
     goodness_of_fit_test,
     untestable,
 )
-from skcircular.stats._one_sample._rounding import warn_of_ties_in_fit
+from skcircular.stats._one_sample._rounding import (
+    apparent_bins,
+    to_turns,
+    warn_of_ties_in_fit,
+)
 from skcircular.stats._summaries import _harmonics
 from skcircular.stats._tails import weighted_chi2_tail
 
@@ -189,6 +193,23 @@ def _cox_variances(kappa: float) -> tuple[float, float]:
     )
 
 
+def _warn_outside_cox_range(sample: Sample, variance: float) -> None:
+    n, n_bins = len(sample.values), apparent_bins(np.sort(to_turns(sample, 0.0)))
+    if n < 20:
+        warn(
+            f"Cox's test needs n of at least 20, not {n}. Use von_mises_fit_test.",
+            AssumptionWarning,
+        )
+    # Rounding bends the second moment by about 1 / n_bins^2, or by far more once a
+    # class is much wider than the spread.
+    elif n / n_bins**4 > 0.15 or TAU / n_bins > 1.5 * math.sqrt(2 * variance):
+        warn(
+            "The angles are rounded so coarsely that Cox's test may reject for that "
+            "alone. Use von_mises_fit_test with n_bins.",
+            AssumptionWarning,
+        )
+
+
 def cox_test(sample: Data, *, period: PeriodLike = TAU) -> HypothesisTestResult:
     """Test a von Mises fit against skewness, the wrong peakedness or a second mode.
 
@@ -219,16 +240,12 @@ def cox_test(sample: Data, *, period: PeriodLike = TAU) -> HypothesisTestResult:
     >>> cox_test(two_modes, period=360).pvalue < 0.001
     True
     """
-    values, _, period = check_sample(sample, period)
+    values, _, period = checked = check_sample(sample, period)
     n, harmonics = len(values), _harmonics.sum_harmonics(values, None, period, (1, 2))
     variance = _harmonics.resolved_variance(harmonics)
     if n < 3 or np.isnan(variance):
         return untestable(values, "Cox")
-    if n < 20:
-        warn(
-            f"Cox's test needs n of at least 20, not {n}. Use von_mises_fit_test.",
-            AssumptionWarning,
-        )
+    _warn_outside_cox_range(checked, float(variance))
     length = float(_harmonics.length(harmonics))
     versine, sine = _harmonics.second_central_moments(harmonics)
     # With no mean direction the fit is uniform, and the second moment is all misfit.

@@ -5,7 +5,12 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import chisquare, vonmises
 
-from skcircular import VonMises, WrappedNormalMixture
+from skcircular import (
+    CircularKernelDensity,
+    VonMises,
+    WrappedCauchy,
+    WrappedNormalMixture,
+)
 from skcircular.exceptions import AssumptionWarning, UndefinedDirectionWarning
 from skcircular.stats import cox_test, goodness_of_fit_test, von_mises_fit_test
 from skcircular.stats._one_sample._von_mises_fit import _limiting_pvalue
@@ -152,3 +157,19 @@ def test_bad_arguments():
     ]:
         with pytest.raises(ValueError, match=message):
             goodness_of_fit_test(BROAD, VonMises(360), **options)
+
+
+def test_cox_warns_of_coarse_rounding_only():
+    assert cox_test(rounded(10_000, 2, 36)).pvalue > 0.01
+    for coarse in (rounded(10_000, 2, 8), rounded(500, 60, 16)):
+        with pytest.warns(AssumptionWarning, match="rounded"):
+            cox_test(coarse)
+
+
+def test_heavy_tails_choose_their_family():
+    x = np.random.default_rng(0).standard_cauchy(300) * 20 % 360
+    test = partial(goodness_of_fit_test, x, n_resamples=19, random_state=0)
+    assert test(VonMises(360)).pvalue == 0.05
+    assert test(WrappedCauchy(360)).pvalue > 0.05
+    with pytest.warns(AssumptionWarning, match="no family"):
+        test(CircularKernelDensity(360), n_resamples=1)
