@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from skcircular._core.period import TAU, ColumnPeriods
+from skcircular._core.period import TAU, ColumnPeriods, Period, wrap_to_range
 from skcircular._core.resultant import Resultant, resultant
 from skcircular._core.typing import Data, FloatArray
 from skcircular._core.validation import (
@@ -23,6 +23,15 @@ from skcircular.distributions._law import Law, PointMass
 from skcircular.distributions._vonmises_law import VonMisesLaw
 
 __all__ = ["VonMises"]
+
+
+def _sum_column(
+    column: FloatArray, weights: FloatArray | None, period: Period
+) -> Resultant:
+    sums = resultant(column, weights, period)
+    if 0 < sums.variance < 1e-24:  # one direction may be spelt both 0 and 360
+        return resultant(wrap_to_range(column, period), weights, period)
+    return sums._replace(origin=wrap_to_range(sums.origin, period))
 
 
 class VonMises(ColumnwiseDensity):
@@ -157,7 +166,7 @@ class VonMises(ColumnwiseDensity):
             require_whole_weights(weights, "small_sample_correction")
         return np.array(
             [
-                resultant(column, weights, period)
+                _sum_column(column, weights, period)
                 for column, period in zip(table.values.T, table.periods, strict=True)
             ]
         )

@@ -180,3 +180,8 @@ def test_from_parameters_broadcasts_and_wraps():
 def test_bad_parameters(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_one_direction_spelt_two_ways_is_constant():
+    assert VonMises(360).fit([0, 360, 0]).kappa_ == np.inf
+    assert VonMises(360).partial_fit([-10]).partial_fit([350]).kappa_ == np.inf
