@@ -90,7 +90,8 @@ def _add_precisely(
     # Rounded to the spacing of floats near this bound, the terms add up exactly.
     bound = 2 ** np.ceil(np.log2(8 * weight[groups]))
     coarse = (terms + bound) - bound
-    return sum(_add_by_group(t, groups, len(weight)) for t in (coarse, terms - coarse))
+    fine = _add_by_group(terms - coarse, groups, len(weight))
+    return _add_by_group(coarse, groups, len(weight)) + fine
 
 
 def group_resultants(

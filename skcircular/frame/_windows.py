@@ -78,13 +78,14 @@ def window_resultants(
     values, start = values[rows], start - rows.start
     weights = None if weights is None else weights[rows]
     is_missing = np.isnan(values)
-    count, weight, shares = length, length, weights
+    count, shares = length, weights
     if is_missing.any():
         count = add_windows(1.0 - is_missing[None], start, length)[0]
         values = np.where(is_missing, period.start, values)
-        weight, shares = count, ~is_missing * (1.0 if weights is None else weights)
+        shares = ~is_missing * (1.0 if weights is None else weights)
+    weight = count
     if weights is not None:
-        weight = add_windows(shares[None], start, length)[0]
+        weight = add_windows(np.where(is_missing, 0, weights)[None], start, length)[0]
     origin = values[is_missing.argmin()] if len(values) else np.nan
     sums = add_windows(unit_terms(values, origin, shares, period), start, length)
     result = Resultant(np.full(len(start), origin), weight.astype(float), *sums)

@@ -53,12 +53,12 @@ class Reading(NamedTuple):
 
 # Unicode normalisation will not do: it turns º into o, and 45² into 452.
 _LOOKALIKES = str.maketrans(
-    dict.fromkeys("−‐‑‒–—－", "-")
+    dict.fromkeys("−‐‑‒–—", "-")
     | dict.fromkeys("º˚", "°")
     | dict.fromkeys("′’‘´", "'")
     | dict.fromkeys("″”“", '"')
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060")
-    | {"：": ":", "．": ".", "＋": "+"}
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full width
 )
 _BLANKS = {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null"}
 

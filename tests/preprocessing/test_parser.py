@@ -35,6 +35,7 @@ BEARINGS = {
     "NNW": 337.5, "nne": 22.5, "N": 0, "N.N.W.": 337.5, "north-north-west": 337.5,
     "North Northeast": 22.5, "SOUTHWEST": 225, "NbE": 11.25, "NW by N": 326.25,
     "south by west": 191.25, "NExE": 56.25, "E": 90, "N30E": 30, "S 30° W": 210,
+    "ＮＮＷ": 337.5, "－２０．５": 339.5,
     "N30W": 330, "S30E": 150, "1.5707963267948966 rad": 90,
     "": NAN, "  ": NAN, "NA": NAN, "N/A": NAN, "nan": NAN, "NULL": NAN,
 }
