@@ -128,6 +128,11 @@ def resultant(
     return Resultant(origin.reshape(shape), *sums.reshape(3, *shape))
 
 
+def harmonic_period(period: Period, order: int) -> Period:
+    """Return the period under which an angle counts ``order`` times."""
+    return Period(period.length / order)
+
+
 def mean_direction(
     samples: FloatArray, weights: FloatArray | None = None, period: Period = RADIANS
 ) -> FloatArray:

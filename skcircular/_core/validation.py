@@ -223,6 +223,14 @@ def check_weights(
     return checked
 
 
+def is_weightless(weights: Data) -> bool:
+    """Tell whether a part of the data, unlike all of it, can be passed over."""
+    if weights is None:
+        return False
+    values = as_floats(weights, "sample_weight")
+    return bool((values == 0).any() and not np.nan_to_num(values).any())
+
+
 def require_whole_weights(weights: FloatArray | None, who: str) -> None:
     """Refuse fractional weights for a method that reads them as repeat counts."""
     if weights is not None and (fractional := weights[weights % 1 != 0]).size:

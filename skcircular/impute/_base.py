@@ -9,6 +9,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.lazy.transform import PartitionwiseMixin
 from skcircular._core.messages import warn
 from skcircular._core.period import wrap_to_range
 from skcircular._core.typing import Data, FloatArray
@@ -37,7 +38,9 @@ def warn_of_fallback(label: object) -> None:
     )
 
 
-class BaseImputer(AllowsMissingMixin, TransformerMixin, BaseEstimator):
+class BaseImputer(
+    AllowsMissingMixin, PartitionwiseMixin, TransformerMixin, BaseEstimator
+):
     """Validation, empty columns and indicators. Subclasses learn and fill."""
 
     missing_values: Any
@@ -69,13 +72,8 @@ class BaseImputer(AllowsMissingMixin, TransformerMixin, BaseEstimator):
             self, X, reset=reset, linear=True, missing_values=float(code)
         )
 
-    def _record_gaps(self, table: Table, *, reset: bool = True) -> None:
-        missing = np.isnan(table.values)
-        self._has_data = ~missing.all(axis=0) | (not reset and self._has_data)
-        self._has_gaps = missing.any(axis=0) | (not reset and self._has_gaps)
-        self._warn_of_empty(table.labels)
-
-    def _warn_of_empty(self, labels: list[Any]) -> None:
+    def _record_gaps(self, has_data: Any, has_gaps: Any, labels: list[Any]) -> None:
+        self._has_data, self._has_gaps = has_data, has_gaps
         if empty := [labels[j] for j in np.flatnonzero(~self._has_data)]:
             outcome = (
                 "Gaps there are filled with 0."
@@ -103,7 +101,8 @@ class BaseImputer(AllowsMissingMixin, TransformerMixin, BaseEstimator):
             The fitted imputer.
         """
         table = self._validate(X, reset=True)
-        self._record_gaps(table)
+        missing = np.isnan(table.values)
+        self._record_gaps(~missing.all(axis=0), missing.any(axis=0), table.labels)
         self._learn(table, X)
         return self
 

@@ -1,53 +1,32 @@
 """Fill each column with one value."""
 
-import warnings
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
+from sklearn.utils.metaestimators import available_if
 
-from skcircular._core.period import (
-    TAU,
-    ColumnPeriods,
-    Period,
-    from_radians,
-    to_radians,
-    wrap_to_range,
-)
+from skcircular._core.conversion import refuse_dask
+from skcircular._core.period import TAU, ColumnPeriods, Period, wrap_to_range
+from skcircular._core.resultant import Resultant, resultant
+from skcircular._core.summing import SummingMixin
 from skcircular._core.typing import Data, FloatArray
-from skcircular._core.validation import Table, observed
-from skcircular.exceptions import UndefinedDirectionWarning
+from skcircular._core.validation import Table, check_weights, observed
 from skcircular.impute._base import BaseImputer, warn_of_fallback
+from skcircular.location._delegate import locate_column
 from skcircular.location._mean import CircularMean
 
 __all__ = ["CircularMeanImputer"]
 
-
-def _locate(estimator: Any, angles: FloatArray, period: Period) -> float:
-    """Fit a copy of a location estimator to one column."""
-    estimator = clone(estimator)
-    takes_angles = "period" in estimator.get_params()
-    if takes_angles:
-        X = angles[:, None]
-        estimator.set_params(period=period)
-    else:
-        radians = to_radians(angles, period)
-        X = np.column_stack([np.cos(radians), np.sin(radians)])
-    with warnings.catch_warnings():  # the imputer gives its own, naming the column
-        warnings.simplefilter("ignore", UndefinedDirectionWarning)
-        estimator.fit(X)
-    location = np.ravel(getattr(estimator, "location_", []))
-    if len(location) != X.shape[1]:
-        raise TypeError(
-            "location must be an estimator that sets location_, such as "
-            f"CircularMedian(); got {estimator!r}."
-        )
-    if takes_angles:
-        return float(wrap_to_range(location[0], period))
-    return float(from_radians(np.arctan2(location[1], location[0]), period))
+# A column's sums are the four fields of a Resultant, then these. For a linear column
+# the "sine" is the plain sum.
+_WEIGHT, _TOTAL, _FIRST, _N_GAPS, _LOCATION = 1, 2, 4, 5, 6
 
 
-class CircularMeanImputer(BaseImputer):
+def _needs_only_sums(imputer: Any) -> bool:
+    return imputer.location is None or type(imputer.location) is CircularMean
+
+
+class CircularMeanImputer(SummingMixin, BaseImputer):
     """Fill each angle column with its preferred direction.
 
     Linear columns get their arithmetic mean. This is the baseline: it ignores the
@@ -60,7 +39,8 @@ class CircularMeanImputer(BaseImputer):
     location : estimator, default=None
         A location estimator, such as ``CircularMedian()``; by default the circular
         mean. A copy is fitted to each angle column, with that column's period. One
-        without a ``period`` parameter is given the column as unit vectors.
+        without a ``period`` parameter is given the column as unit vectors. Only the
+        mean allows ``partial_fit``, or ``fit`` on a Dask collection.
     missing_values : float, default=np.nan
         A number that marks a gap, in every column. NaN always does.
     add_indicator : bool, default=False
@@ -98,15 +78,58 @@ class CircularMeanImputer(BaseImputer):
         self.add_indicator = add_indicator
         self.keep_empty_features = keep_empty_features
 
-    def _learn(self, table: Table, X: Data) -> None:
-        location = CircularMean() if self.location is None else self.location
-        self.statistics_ = np.full(len(table.periods), np.nan)
+    periods_: list[Any]
+    partial_fit = available_if(_needs_only_sums)(SummingMixin.partial_fit)
+
+    def _sum_partitions(self, X: Data, sample_weight: Data) -> FloatArray:
+        if not _needs_only_sums(self):
+            refuse_dask(X, "X")
+        return super()._sum_partitions(X, sample_weight)
+
+    def _sum_column(
+        self, column: FloatArray, weights: FloatArray | None, period: Period | None
+    ) -> list[Any]:
+        n_gaps, location = np.isnan(column).sum(), np.nan
+        values, weights = observed(column, weights)
+        sums: Any = resultant(values, weights, period) if period else [np.nan, 0, 0, 0]
+        if period is None:
+            sums[_WEIGHT] = len(values) if weights is None else weights.sum()
+            sums[_TOTAL] = np.sum(values if weights is None else values * weights)
+        elif not _needs_only_sums(self):
+            location = locate_column(self.location, values, period, weights)
+        return [*sums, values[0] if values.size else np.nan, n_gaps, location]
+
+    def _sum_batch(self, X: Data, sample_weight: Data, *, reset: bool) -> FloatArray:
+        values, periods, _ = self._validate(X, reset=reset)
+        weights = [check_weights(sample_weight, values)] * len(periods)
+        return np.array(list(map(self._sum_column, values.T, weights, periods)))
+
+    def _merge_sums(self, earlier: FloatArray, later: FloatArray) -> FloatArray:
+        merged = earlier + later
+        merged[:, _FIRST] = np.where(
+            earlier[:, _WEIGHT] > 0, earlier[:, _FIRST], later[:, _FIRST]
+        )
+        for j, period in enumerate(self.periods_):
+            if period is not None:
+                first, second = Resultant(*earlier[j, :4]), Resultant(*later[j, :4])
+                merged[j, :4] = first.merge(second, period)
+        return merged
+
+    def _read_sums(self) -> None:
+        sums, labels = self._sums, self._labels
+        self._record_gaps(sums[:, _WEIGHT] > 0, sums[:, _N_GAPS] > 0, labels)
+        self.statistics_ = np.full(len(sums), np.nan)
         for j in np.flatnonzero(self._has_data):
-            column, period = observed(table.values[:, j], None)[0], table.periods[j]
-            fill = _locate(location, column, period) if period else column.mean()
+            row, period = sums[j], self.periods_[j]
+            if period is None:
+                fill = row[_TOTAL] / row[_WEIGHT]
+            elif _needs_only_sums(self):
+                fill = Resultant(*row[:4]).direction(period)
+            else:
+                fill = row[_LOCATION]
             if np.isnan(fill):
-                warn_of_fallback(table.labels[j])
-                fill = wrap_to_range(column[0], period)
+                warn_of_fallback(labels[j])
+                fill = wrap_to_range(row[_FIRST], period)
             self.statistics_[j] = fill
 
     def _fill(self, table: Table, X: Data) -> FloatArray:

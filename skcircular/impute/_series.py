@@ -86,6 +86,11 @@ class CircularSeriesImputer(ExpectationImputer):
         self.add_indicator = add_indicator
         self.keep_empty_features = keep_empty_features
 
+    def _context_rows(self) -> tuple[int, int]:
+        if self.causal:
+            return self.window + _CAUSAL_REACH, 0
+        return self.window + _REACH, self.window + _REACH
+
     def _embed(self, table: Table, X: Data) -> tuple[FloatArray, IntArray]:
         """Return the features on the time grid, and each row's place on it."""
         rows = grid_rows(X, len(table.values), self._spacing, self.window + _REACH)
@@ -123,10 +128,10 @@ class CircularSeriesImputer(ExpectationImputer):
         if not table.periods:
             return expectations
         features, rows = self._embed(table, X)
-        fill, reach = (
-            (filter_forward, _CAUSAL_REACH) if self.causal else (smooth, _REACH)
-        )
-        features = fill(Process(*self._process), features, self.window + reach)[rows]
+        fill = filter_forward if self.causal else smooth
+        features = fill(Process(*self._process), features, self._context_rows()[0])[
+            rows
+        ]
         is_angle, d = angle_mask(table.periods), len(self._spread)
         cosines, sines, linear = np.split(features, [d, 2 * d], axis=1)
         expectations[:, is_angle] = (cosines + 1j * sines) * self._spread

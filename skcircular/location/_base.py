@@ -7,6 +7,7 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.lazy.transform import PartitionwiseMixin
 from skcircular._core.period import Period, wrap_signed, wrap_to_range
 from skcircular._core.reduction import mean_of_observed, reduce_columns
 from skcircular._core.typing import Data, FloatArray
@@ -20,7 +21,11 @@ from skcircular._core.validation import (
 
 
 class BaseLocation(
-    AllowsMissingMixin, OneToOneFeatureMixin, TransformerMixin, BaseEstimator
+    AllowsMissingMixin,
+    PartitionwiseMixin,
+    OneToOneFeatureMixin,
+    TransformerMixin,
+    BaseEstimator,
 ):
     """Estimate one direction for each column. Subclasses supply ``_locate``."""
 

@@ -2,16 +2,21 @@
 
 from typing import Any
 
-import numpy as np
-
+from skcircular._core.conversion import is_dask
+from skcircular._core.lazy.reduction import reduce_lazily
 from skcircular._core.period import TAU, ColumnPeriods, Period
 from skcircular._core.reduction import reduce_angles
-from skcircular._core.resultant import mean_direction, resultant
+from skcircular._core.resultant import Resultant, mean_direction
+from skcircular._core.summing import ResultantSumsMixin
 from skcircular._core.typing import Axis, Data, FloatArray
-from skcircular._core.validation import Table
+from skcircular._core.validation import warn_undefined
 from skcircular.location._base import BaseLocation
 
 __all__ = ["CircularMean", "circular_mean"]
+
+
+def _direction(harmonics: dict[int, Resultant], period: Period) -> FloatArray:
+    return harmonics[1].direction(period)
 
 
 def circular_mean(
@@ -22,7 +27,7 @@ def circular_mean(
     Parameters
     ----------
     angles : array-like
-        The angles. Missing values are skipped.
+        The angles. Missing values are skipped. A Dask collection gives a lazy result.
     axis : int, tuple of int or None, default=0
         The axes to reduce; ``None`` reduces all.
     weights : array-like, default=None
@@ -44,12 +49,22 @@ def circular_mean(
     >>> round(circular_mean([0, 90], weights=[1, 3], period=360), 3)
     71.565
     """
+    if is_dask(angles):
+        return reduce_lazily(
+            _direction,
+            [1],
+            angles,
+            axis=axis,
+            weights=weights,
+            period=period,
+            undefined=warn_undefined,
+        )
     return reduce_angles(
         mean_direction, angles, axis=axis, weights=weights, period=period
     )
 
 
-class CircularMean(BaseLocation):
+class CircularMean(ResultantSumsMixin, BaseLocation):
     """The circular mean of each column.
 
     Parameters
@@ -83,13 +98,3 @@ class CircularMean(BaseLocation):
         self, samples: FloatArray, weights: FloatArray | None, period: Period
     ) -> FloatArray:
         return mean_direction(samples, weights, period)
-
-    def _fit_table(self, table: Table, weights: FloatArray | None) -> None:
-        sums = [
-            resultant(column, weights, period)
-            for column, period in zip(table.values.T, table.periods, strict=True)
-        ]
-        self.location_ = np.array(
-            [each.direction(p) for each, p in zip(sums, table.periods, strict=True)]
-        )
-        self.resultant_length_ = np.array([each.length for each in sums])

@@ -1,0 +1,60 @@
+"""Dask arrays and DataFrames as lists of partitions of whole rows."""
+
+from typing import Any
+
+import numpy as np
+
+from skcircular._core.conversion import is_dask
+from skcircular._core.typing import Data
+
+
+def is_frame(data: Data) -> bool:
+    """Tell a Dask DataFrame or Series from a Dask array, and refuse the rest."""
+    if not hasattr(data, "to_dask_array") and not hasattr(data, "numblocks"):
+        raise TypeError(
+            f"Got a Dask {type(data).__name__}, but only Dask arrays, DataFrames and "
+            "Series are accepted. For xarray, pass .data or use .reduce."
+        )
+    return hasattr(data, "to_dask_array")
+
+
+def row_partitions(data: Data) -> list[Any]:
+    """Return the partitions as delayed pandas objects or arrays."""
+    if is_frame(data):
+        return list(data.to_delayed())
+    if data.ndim not in (1, 2):
+        raise ValueError(
+            f"X must be one column or a table, but has {data.ndim} dimensions."
+        )
+    if data.ndim == 2 and data.numblocks[1] > 1:
+        data = data.rechunk({1: -1})
+    return list(data.to_delayed().ravel())
+
+
+def weight_partitions(weights: Data, data: Data, name: str) -> list[Any]:
+    """Return the weights, cut as ``row_partitions`` cuts the data."""
+    import dask.array as da
+
+    count = data.npartitions if is_frame(data) else data.numblocks[0]
+    if weights is None:
+        return [None] * count
+    is_sized = not is_frame(data) and not np.isnan(data.shape[0])
+    if is_sized and not (is_dask(weights) and is_frame(weights)):
+        weights = da.asarray(weights)
+        if weights.shape[:1] == data.shape[:1]:
+            weights = weights.rechunk({0: data.chunks[0]})
+    if is_dask(weights) and len(parts := row_partitions(weights)) == count:
+        return parts
+    raise ValueError(
+        f"{name} must have one entry for each row and, if the data's length is "
+        "unknown, be a Dask collection with the same partitions."
+    )
+
+
+def one_row(data: Data) -> Data:
+    """Return a row of gaps that has the collection's columns."""
+    if not is_frame(data):
+        return np.full((1, *data.shape[1:]), np.nan)
+    from dask.dataframe.dispatch import make_meta
+
+    return make_meta(data).reset_index(drop=True).reindex([0])

@@ -1,0 +1,159 @@
+"""Estimators that need only sums, and so can learn in batches or on a cluster."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from skcircular._core.conversion import is_dask
+from skcircular._core.lazy.partitions import row_partitions, weight_partitions
+from skcircular._core.messages import Held, hold_warnings, warn
+from skcircular._core.resultant import Resultant, resultant
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import (
+    check_weights,
+    is_weightless,
+    validate_table,
+    warn_undefined,
+)
+
+_FAN_IN = 16
+_MAX_WARNINGS = 5  # from all partitions together
+
+
+def _sum_partition(estimator: Any, X: Data, weights: Data) -> tuple[Any, Held]:
+    if not len(X) or is_weightless(weights):
+        return None, []
+    worker = clone(estimator)
+    with hold_warnings() as held:
+        worker._sums = worker._sum_batch(X, weights, reset=True)
+    return worker, held
+
+
+def _merge_partitions(*parts: tuple[Any, Held]) -> tuple[Any, Held]:
+    workers = [worker for worker, _ in parts if worker is not None]
+    held = list(dict.fromkeys(each for _, some in parts for each in some))
+    if not workers:
+        return None, []
+    total = clone(workers[0])
+    vars(total).update(vars(workers[0]))
+    for worker in workers[1:]:
+        total._sums = total._merge_sums(total._sums, worker._sums)
+    return total, held[:_MAX_WARNINGS]
+
+
+class SummingMixin:
+    """Provide ``fit`` and ``partial_fit`` from three steps on an array of sums."""
+
+    _sums: FloatArray
+
+    def _sum_batch(self, X: Data, sample_weight: Data, *, reset: bool) -> FloatArray:
+        """Validate some rows, and return their sums."""
+        raise NotImplementedError
+
+    def _merge_sums(self, earlier: FloatArray, later: FloatArray) -> FloatArray:
+        raise NotImplementedError
+
+    def _read_sums(self) -> None:
+        """Derive every fitted attribute from ``_sums``, and warn of what is NaN."""
+        raise NotImplementedError
+
+    @property
+    def _labels(self) -> list[Any]:
+        return list(getattr(self, "feature_names_in_", range(len(self._sums))))
+
+    def _sum_partitions(self, X: Data, sample_weight: Data) -> FloatArray:
+        import dask
+
+        add, merge = dask.delayed(_sum_partition), dask.delayed(_merge_partitions)
+        blank = dask.delayed(clone(self))
+        weights = weight_partitions(sample_weight, X, "sample_weight")
+        parts = [add(blank, *p) for p in zip(row_partitions(X), weights, strict=True)]
+        while len(parts) > 1:
+            parts = [
+                merge(*parts[i : i + _FAN_IN]) for i in range(0, len(parts), _FAN_IN)
+            ]
+        total, held = parts[0].compute()
+        if total is None:
+            raise ValueError("X has no rows, or sample_weight is all zero.")
+        for message, category in held:
+            warn(message, category)
+        vars(self).pop("feature_names_in_", None)
+        for name, value in vars(total).items():
+            if name.endswith("_"):
+                setattr(self, name, value)
+        return total._sums
+
+    def fit(self, X: Data, y: Data = None, sample_weight: Data = None) -> Any:
+        """Fit to the observed values.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data. A Dask collection is summed where it lies.
+        y : None
+            Ignored.
+        sample_weight : array-like of shape (n_samples,), default=None
+            The weight of each row; a whole number acts as that many copies.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        if is_dask(X):
+            self._sums = self._sum_partitions(X, sample_weight)
+        else:
+            self._sums = self._sum_batch(X, sample_weight, reset=True)
+        self._read_sums()
+        return self
+
+    def partial_fit(self, X: Data, y: Data = None, sample_weight: Data = None) -> Any:
+        """Add a batch of rows. The result is that of one ``fit`` to all rows so far.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features) or (n_samples,)
+            The data.
+        y : None
+            Ignored.
+        sample_weight : array-like of shape (n_samples,), default=None
+            The weight of each row; a whole number acts as that many copies.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        if not hasattr(self, "_sums"):
+            return self.fit(X, sample_weight=sample_weight)
+        if not is_weightless(sample_weight):
+            batch = self._sum_batch(X, sample_weight, reset=False)
+            self._sums = self._merge_sums(self._sums, batch)
+            self._read_sums()
+        return self
+
+
+class ResultantSumsMixin(SummingMixin):
+    """Sums that are one ``Resultant`` for each column of angles."""
+
+    periods_: list[Any]
+
+    def _sum_batch(self, X: Data, sample_weight: Data, *, reset: bool) -> FloatArray:
+        values, periods, _ = validate_table(self, X, reset=reset)
+        weights = [check_weights(sample_weight, values)] * len(periods)
+        return np.array(list(map(resultant, values.T, weights, periods)))
+
+    def _merge_sums(self, earlier: FloatArray, later: FloatArray) -> FloatArray:
+        return np.array(
+            [
+                Resultant(*a).merge(Resultant(*b), period)
+                for a, b, period in zip(earlier, later, self.periods_, strict=True)
+            ]
+        )
+
+    def _read_sums(self) -> None:
+        pairs = zip(self._sums, self.periods_, strict=True)
+        self.location_ = np.array([Resultant(*row).direction(p) for row, p in pairs])
+        self.resultant_length_ = Resultant(*self._sums.T).length
+        warn_undefined(self.location_, self._labels)
