@@ -27,7 +27,7 @@ PRINTED = {
     ("hodges_lehmann", "equal_tailed"): (0.920, 1.069),
     ("hodges_lehmann", "shortest"): (0.895, 1.013),
 }
-n_samples = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+n_samples = int(sys.argv[1]) if len(sys.argv) > 1 else 400
 rng = np.random.default_rng(0)
 sigma = np.sqrt(-2 * np.log(i1e(2) / i0e(2)))
 samples = np.angle(np.exp(1j * rng.normal(0, sigma, (n_samples, 10))))
@@ -63,5 +63,6 @@ for (estimator, method), (printed, printed_width) in PRINTED.items():
 print(pd.DataFrame(rows).to_string(index=False, float_format="{:.3f}".format))
 print(
     "The printed coverage of the median's equal-tailed arc does not hold: it repeats\n"
-    "that of the shortest arc, which is narrower."
+    "that of the shortest arc, which is narrower. Our equal-tailed arcs are a little\n"
+    "wider than printed, in part because each tail leaves out fewer resamples."
 )
