@@ -1,4 +1,4 @@
-"""Redo the 95% intervals of Otieno (2002), Table 5.1: n = 10, kappa = 2.
+"""Redo the 95% intervals of Otieno (2002), Tables 5.1-5.2, for n = 10, kappa = 2.
 
 As in the dissertation's program, the angles are wrapped normal, with the resultant
 length of that von Mises distribution. Pass a number of samples for more precision.

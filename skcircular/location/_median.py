@@ -207,7 +207,6 @@ class CircularMedian(BaseLocation):
 
     References
     ----------
-    - Mardia, K. V. (1972). *Statistics of Directional Data*. Academic Press.
     - Otieno, B. S. (2002). *An Alternative Estimate of Preferred Direction for
       Circular Data*. PhD dissertation, Virginia Tech, section 3.2.
 

@@ -69,8 +69,6 @@ def median_interval(
 
     References
     ----------
-    - Fisher, N. I. (1993). *Statistical Analysis of Circular Data*. Cambridge
-      University Press.
     - Otieno, B. S. (2002). *An Alternative Estimate of Preferred Direction for
       Circular Data*. PhD dissertation, Virginia Tech, chapter 5.
 
