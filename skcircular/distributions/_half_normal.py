@@ -1,0 +1,145 @@
+"""The half-normal distribution on the line, with a free location."""
+
+import math
+from typing import Any
+
+from scipy.special import erfinv
+
+from skcircular._core.typing import Data, FloatArray
+from skcircular._core.validation import check_option, require_whole_weights
+from skcircular.distributions._columnwise import ColumnwiseDensity, check_parameter
+from skcircular.distributions._law import Law, PointMass
+from skcircular.distributions._skew_law import HalfNormalLaw
+from skcircular.distributions._skew_normal import standardize
+from skcircular.distributions._skew_parameters import HALF_MEAN, HALF_STD, TAILS
+
+__all__ = ["HalfNormal"]
+
+HALF_KURTOSIS = 3 + 8 * (math.pi - 3) / (math.pi - 2) ** 2
+# The moment estimate of the scale is too small by this share over n.
+SCALE_BIAS = (3 + HALF_KURTOSIS) / 8
+
+
+def typical_gap(n: float) -> float:
+    """Return the mean distance from the location to the nearest of n, in scales."""
+    return math.sqrt(2) * erfinv(1 / n)
+
+
+def estimate_half_normal(
+    values: FloatArray, weights: FloatArray | None, method: str, bias_correction: bool
+) -> tuple[float, float]:
+    """Return the location and scale of a half-normal with a positive tail."""
+    mean, std, _ = standardize(values, weights)
+    if not std:
+        return mean, 0.0
+    n = len(values) if weights is None else weights.sum()
+    if method == "moments":
+        scale = std / HALF_STD / (1 - SCALE_BIAS / n if bias_correction else 1)
+        return mean - HALF_MEAN * scale, scale
+    location = values.min()
+    scale = math.hypot(std, mean - location)
+    if bias_correction:
+        scale *= math.sqrt(n / (n - 1))
+        location -= typical_gap(n) * scale
+    return location, scale
+
+
+class HalfNormal(ColumnwiseDensity):
+    r"""The half-normal distribution on the line, fitted to each column.
+
+    It is the law of :math:`\xi + \eta |Z|`, or of :math:`\xi - \eta |Z|`, for a
+    standard normal :math:`Z`. Constant data give a point mass.
+
+    Parameters
+    ----------
+    method : {"ml", "moments"}, default="ml"
+        Maximum likelihood puts the location on the extreme observation. The method
+        of moments is less precise, and often leaves observations outside the support.
+    bias_correction : bool, default=False
+        Whether to apply Pewsey's corrections. With ``"ml"`` they give the least mean
+        squared error. Weights must then be whole numbers.
+    tail : {"positive", "negative"}, default="positive"
+        The side of the location on which the data lie.
+
+    Attributes
+    ----------
+    location_ : ndarray of shape (n_features,)
+        The end of the support, and the mode.
+    scale_ : ndarray of shape (n_features,)
+        The standard deviation of the normal distribution that is folded.
+
+    See Also
+    --------
+    skcircular.stats.half_normal_region : Intervals and joint regions.
+    skcircular.stats.half_normal_test : Whether data are skew enough for this family.
+
+    References
+    ----------
+    Pewsey, A. (2002). *Some contributions to the analysis of skew data on the line
+    and circle*. PhD thesis, The Open University, chapter 2.
+
+    Examples
+    --------
+    >>> from skcircular import HalfNormal
+    >>> model = HalfNormal().fit([2, 3, 4, 4, 6])
+    >>> model.location_, (model.scale_**2).round(6)
+    (array([2.]), array([5.]))
+    """
+
+    _parameters = ("location_", "scale_")
+    scale_: FloatArray
+
+    def __init__(
+        self,
+        *,
+        method: str = "ml",
+        bias_correction: bool = False,
+        tail: str = "positive",
+    ) -> None:
+        self.method = method
+        self.bias_correction = bias_correction
+        self.tail = tail
+
+    @classmethod
+    def from_parameters(
+        cls, location: Data, scale: Data, *, tail: str = "positive"
+    ) -> "HalfNormal":
+        """Return the distribution with given parameters, ready to use.
+
+        Parameters
+        ----------
+        location, scale : float or array-like of shape (n_features,)
+            In the unit of the data.
+        tail : {"positive", "negative"}, default="positive"
+            The side of the location on which the distribution lies.
+
+        Returns
+        -------
+        HalfNormal
+            An estimator that acts as fitted.
+        """
+        check_option(tail, "tail", TAILS)
+        return cls(tail=tail)._set_parameters(
+            location_=check_parameter(location, "location"),
+            scale_=check_parameter(scale, "scale", low=0, ends="[)"),
+        )
+
+    def _check_options(self) -> None:
+        check_option(self.method, "method", ("ml", "moments"))
+        check_option(self.bias_correction, "bias_correction", (False, True))
+        check_option(self.tail, "tail", TAILS)
+
+    def _fit_column(
+        self, values: FloatArray, weights: FloatArray | None, period: None
+    ) -> dict[str, Any]:
+        if self.bias_correction:
+            require_whole_weights(weights, "bias_correction")
+        side = TAILS[self.tail]
+        location, scale = estimate_half_normal(
+            side * values, weights, self.method, self.bias_correction
+        )
+        return {"location_": side * location, "scale_": scale}
+
+    def _law(self, column: int) -> Law:
+        scale = self.scale_[column]
+        return HalfNormalLaw(scale, TAILS[self.tail]) if scale else PointMass()

@@ -1,0 +1,1 @@
+"""Central moments, reflective symmetry, and inference for the skew families."""
