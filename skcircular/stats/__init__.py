@@ -61,14 +61,31 @@ from skcircular.stats._summaries._moments import (
     trigonometric_moment,
 )
 from skcircular.stats._summaries._order import circular_quantile, circular_range
+from skcircular.stats._symmetry._background import uniform_background_test
+from skcircular.stats._symmetry._known_axis import axis_symmetry_test
+from skcircular.stats._symmetry._linear_limits import half_normal_test, normal_test
+from skcircular.stats._symmetry._linear_regions import (
+    half_normal_region,
+    skew_normal_region,
+)
+from skcircular.stats._symmetry._moments import moment_region
+from skcircular.stats._symmetry._power import symmetry_power
+from skcircular.stats._symmetry._region import ConfidenceRegion
+from skcircular.stats._symmetry._unknown_center import symmetry_test
+from skcircular.stats._symmetry._wrapped_limits import (
+    wrapped_half_normal_test,
+    wrapped_normal_test,
+)
 
 __all__ = [
     "Arc",
+    "ConfidenceRegion",
     "HypothesisTestResult",
     "Interval",
     "angular_deviation",
     "asymptotic_efficiency",
     "asymptotic_variance",
+    "axis_symmetry_test",
     "bootstrap_interval",
     "circular_correlation",
     "circular_correlation_test",
@@ -87,6 +104,8 @@ __all__ = [
     "describe",
     "equal_concentration_test",
     "goodness_of_fit_test",
+    "half_normal_region",
+    "half_normal_test",
     "hermans_rasson_test",
     "hodges_ajne_test",
     "influence_function",
@@ -99,11 +118,17 @@ __all__ = [
     "mean_interval",
     "median_absolute_deviation",
     "median_interval",
+    "moment_region",
+    "normal_test",
     "pairwise_tests",
     "rao_spacing_test",
     "rayleigh_test",
     "resultant_length",
+    "skew_normal_region",
+    "symmetry_power",
+    "symmetry_test",
     "trigonometric_moment",
+    "uniform_background_test",
     "uniform_scores_test",
     "v_test",
     "von_mises_fit_test",
@@ -111,4 +136,6 @@ __all__ = [
     "watson_test",
     "watson_two_sample_test",
     "watson_williams_test",
+    "wrapped_half_normal_test",
+    "wrapped_normal_test",
 ]

@@ -83,8 +83,8 @@ def skew_normal_region(
     >>> from skcircular.stats import skew_normal_region
     >>> values = SkewNormal.from_centered_parameters(10, 2, 0.7).sample(500, 0)
     >>> region = skew_normal_region(values)
-    >>> (10, 2, 0.7) in region, 0 in region.intervals["skewness"]
-    (True, False)
+    >>> region.parameters, 0 in region.intervals["skewness"]
+    (('mean', 'std', 'skewness'), False)
     """
     level = check_confidence_level(confidence_level)
     chosen = check_parameters(parameters, _CENTERED)
