@@ -19,13 +19,16 @@ from skcircular._core.period import Period
 from skcircular.cluster import CircularKMeans
 from skcircular.distributions import (
     CircularKernelDensity,
+    HalfNormal,
     JonesPewsey,
+    SkewNormal,
     VonMises,
     VonMisesFisher,
     VonMisesMixture,
     WrappedCauchy,
     WrappedNormal,
     WrappedNormalMixture,
+    WrappedSkewNormal,
 )
 from skcircular.impute import (
     CircularDAImputer,
@@ -66,10 +69,12 @@ __all__ = [
     "CircularMedian",
     "CircularSeriesImputer",
     "CircularTargetRegressor",
+    "HalfNormal",
     "HodgesLehmann",
     "JonesPewsey",
     "MobiusRegressor",
     "Period",
+    "SkewNormal",
     "SphericalMTCE",
     "SphericalMean",
     "SphericalMedian",
@@ -80,6 +85,7 @@ __all__ = [
     "WrappedCauchy",
     "WrappedNormal",
     "WrappedNormalMixture",
+    "WrappedSkewNormal",
     "angles",
     "cluster",
     "datasets",
