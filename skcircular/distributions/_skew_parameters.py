@@ -123,4 +123,5 @@ def from_circular(mean: float, variance: float, sine_moment: float) -> Direct:
         product = brentq(excess, 0, widest, xtol=1e-13 * widest, maxiter=500)
     scale, shape = solve(product)
     shape = -shape if sine_moment > 0 else shape
+    scale = min(scale, MAX_SCALE)
     return Direct(mean - float(to_circular(scale, shape)[0]), scale, shape)

@@ -124,6 +124,13 @@ def test_moments_beyond_reach_still_match_direction_and_length():
     assert_allclose(model.trigonometric_moment(), np.exp(1j * angles).mean())
 
 
+def test_moments_of_nearly_uniform_data_stay_within_the_widest_scale():
+    table = np.random.default_rng(0).uniform(0, TAU, (10_000, 12))
+    model = WrappedSkewNormal(method="moments").fit(table)
+    assert model.scale_.max() == pytest.approx(8 * TAU)
+    assert_allclose(model.pdf(table[:20]), 1 / TAU, rtol=0.15)
+
+
 @settings(max_examples=8)
 @given(st.integers(0, 99), st.floats(0, 360), st.booleans())
 def test_fits_turn_with_the_data(seed, turn, fit_background):

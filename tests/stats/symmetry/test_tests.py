@@ -10,8 +10,9 @@ import scipy.stats
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skcircular import VonMises, WrappedSkewNormal, stats
+from skcircular import CircularMean, VonMises, WrappedSkewNormal, stats
 from skcircular.exceptions import AssumptionWarning, UndefinedDirectionWarning
+from skcircular.metrics import make_test_scorer
 from tests.pewsey import SAMPLES
 
 approx = partial(pytest.approx, rel=1e-5, abs=1e-6)
@@ -198,6 +199,16 @@ def test_balanced_data(test):
 
 def test_two_equal_piles_do_not_give_rounding_error_as_a_statistic():
     assert stats.symmetry_test([10, 70] * 60, period=360).pvalue == approx(1)
+
+
+@pytest.mark.parametrize("test", [*CIRCULAR[:3], stats.axis_symmetry_test])
+def test_as_scorers_of_residuals(test):
+    headings = SAMPLES["rainfall"]
+    model = CircularMean(period=360).fit(headings)
+    options = {"mu0": 0} if test is stats.axis_symmetry_test else {}
+    expected = test(headings - model.location_, period=360, **options).statistic
+    scorer = make_test_scorer(test, output="statistic", **options)
+    assert scorer(model, headings) == approx(expected)
 
 
 def test_power_is_the_level_under_the_null():
