@@ -8,12 +8,18 @@ from harness import installed, r_seconds, ratio, report, scaling, seconds
 from skcircular import stats
 
 N = 1_000_000
-IN_R = {
-    stats.watson_two_sample_test: "watson.two.test(x, y)",
-    stats.uniform_scores_test: "watson.wheeler.test(list(x, y))",
-    stats.wallraff_test: "wallraff.test(list(x, y))",
-    stats.watson_williams_test: "watson.williams.test(list(x, y))",
-}
+# R's Watson test takes quadratic time: hours at a million angles. R has no two-sample
+# Kuiper test, so that too is set against Watson's, which does the same sorting.
+IN_R = [
+    (
+        "watson.two.test(x, y)",
+        20_000,
+        [stats.watson_two_sample_test, stats.kuiper_two_sample_test],
+    ),
+    ("wallraff.test(list(x, y))", 20_000, [stats.wallraff_test]),
+    ("watson.wheeler.test(list(x, y))", N, [stats.uniform_scores_test]),
+    ("watson.williams.test(list(x, y))", N, [stats.watson_williams_test]),
+]
 AS_CIRCULAR = "x <- circular(x); y <- circular(y)"
 
 
@@ -26,20 +32,15 @@ def samples(n):
     return np.random.default_rng(0).vonmises(0, 3, (2, n // 2)) % (2 * np.pi)
 
 
-def against_r(test, expression, n, target=""):
-    x, y = samples(n)
-    theirs = r_seconds(expression, repeat=2, setup=AS_CIRCULAR, x=x, y=y)
-    what = f"{test.__name__}, n = {n:,}: R's {expression.split('(')[0]} over ours"
-    return ratio(what, theirs, seconds(job(test, n), repeat=3), target)
-
-
 def measure():
-    watson = IN_R[stats.watson_two_sample_test]
-    yield against_r(stats.watson_two_sample_test, watson, N, ">= 1")
-    # R has no two-sample Kuiper test; its Watson test does the same sorting.
-    yield against_r(stats.kuiper_two_sample_test, watson, N, ">= 1")
-    for test in list(IN_R)[1:]:
-        yield against_r(test, IN_R[test], N, ">= 1")
+    for expression, n, tests in IN_R:
+        x, y = samples(n)
+        theirs = r_seconds(expression, repeat=2, setup=AS_CIRCULAR, x=x, y=y)
+        for test in tests:
+            what = (
+                f"{test.__name__}, n = {n:,}: R's {expression.split('(')[0]} over ours"
+            )
+            yield ratio(what, theirs, seconds(job(test, n), repeat=3), ">= 1")
 
     theirs = None
     if installed("pycircstat2"):
