@@ -39,7 +39,6 @@ ALL_TESTS = [getattr(stats, name) for name in stats.__all__ if name.endswith("_t
 REQUIRED = {
     "mu0": 0,
     "kappa0": 4,
-    "axis0": 0,
     "distribution": VonMises(period=360),
 }
 
