@@ -10,11 +10,11 @@ from skcircular._core.period import (
     span_from_radians,
     to_radians,
     wrap_estimate,
+    wrap_signed,
 )
 from skcircular._core.typing import FloatArray
+from skcircular._core.unit_vectors import BLOCK, unit_terms
 
-# Blocks of this many cells keep the temporaries in the processor's cache.
-_BLOCK = 16_384
 # A mean resultant length below this is rounding error, and points nowhere.
 NO_DIRECTION = 1e-13
 
@@ -61,7 +61,9 @@ class Resultant(NamedTuple):
         heavier = self.weight >= other.weight
         base = Resultant(*np.where(heavier, self, other))
         part = Resultant(*np.where(heavier, other, self))
-        turn = np.nan_to_num(to_radians(part.origin - base.origin, period))
+        turn = np.nan_to_num(
+            to_radians(wrap_signed(part.origin - base.origin, period), period)
+        )
         sine, versine = np.sin(turn), 2 * np.sin(turn / 2) ** 2
         cosines = part.weight - part.versine
         return Resultant(
@@ -83,23 +85,17 @@ def _choose_origin(samples: FloatArray, weights: FloatArray | None) -> FloatArra
     return samples[np.arange(len(samples)), choice]
 
 
-def _block_sums(half: FloatArray, weights: FloatArray | None) -> tuple[FloatArray, ...]:
-    """Sum from half angles, overwriting them: one tangent yields both functions."""
-    tangent = np.tan(half, out=half)
-    half_sine = tangent * tangent
-    half_sine += 1
-    np.divide(tangent, half_sine, out=half_sine)
-    if weights is not None:
-        half_sine *= weights
-    sine = half_sine.sum(axis=1)
-    if np.isnan(sine).any():
-        present = ~np.isnan(tangent)
+def _block_sums(
+    values: FloatArray, origin: FloatArray, weights: FloatArray | None, period: Period
+) -> tuple[FloatArray, ...]:
+    terms = unit_terms(values, origin, weights, period)
+    sums = terms.sum(axis=2)
+    if np.isnan(sums).any():
+        present = ~np.isnan(terms[0])
         weights = present if weights is None else present * weights
-        tangent[~present] = half_sine[~present] = 0
-        sine = half_sine.sum(axis=1)
-    half_sine *= tangent
-    total = np.full(len(half), half.shape[1]) if weights is None else weights.sum(1)
-    return total, 2 * sine, 2 * half_sine.sum(axis=1)
+        sums = np.where(present, terms, 0).sum(axis=2)
+    total = np.full(len(values), values.shape[1]) if weights is None else weights.sum(1)
+    return total, *sums
 
 
 def resultant(
@@ -113,17 +109,15 @@ def resultant(
         weights = np.broadcast_to(weights, samples.shape).reshape(-1, n)
     samples = samples.reshape(-1, n)
     origin = np.array(_choose_origin(samples, weights), dtype=float)
-    to_half_radians = to_radians(0.5, period)
     sums = np.zeros((3, len(samples)))
-    height = max(1, _BLOCK // n)
+    height = max(1, BLOCK // n)
     for top in range(0, len(samples), height):
         rows = slice(top, top + height)
-        for left in range(0, n, _BLOCK):
-            block = rows, slice(left, left + _BLOCK)
-            half = np.subtract(samples[block], origin[rows, None], order="C")
-            half *= to_half_radians
+        for left in range(0, n, BLOCK):
+            block = rows, slice(left, left + BLOCK)
+            shares = None if weights is None else weights[block]
             sums[:, rows] += _block_sums(
-                half, None if weights is None else weights[block]
+                samples[block], origin[rows, None], shares, period
             )
     return Resultant(origin.reshape(shape), *sums.reshape(3, *shape))
 

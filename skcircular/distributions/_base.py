@@ -9,6 +9,13 @@ from skcircular._core.typing import Data, FloatArray
 from skcircular._core.validation import check_weights
 
 
+def sum_cells(cells: FloatArray) -> FloatArray:
+    """Add each row's log densities, skipping NaN; a row of NaN alone gives NaN."""
+    # An impossible cell outweighs another that sits on a point mass.
+    cells = np.where(np.isneginf(cells).any(axis=1, keepdims=True), -np.inf, cells)
+    return np.where(np.isnan(cells).all(axis=1), np.nan, np.nansum(cells, axis=1))
+
+
 class BaseDensity(AllowsMissingMixin, DensityMixin, BaseEstimator):
     """Scores and information criteria, from ``score_samples`` and ``_n_parameters``."""
 
@@ -47,7 +54,10 @@ class BaseDensity(AllowsMissingMixin, DensityMixin, BaseEstimator):
         weights = check_weights(sample_weight, log_density)
         present = ~np.isnan(log_density)
         count = present.sum() if weights is None else weights[present].sum()
-        return mean_of_observed(log_density, weights), float(count) or np.nan
+        with np.errstate(invalid="ignore"):
+            score = mean_of_observed(log_density, weights)
+        # Rows on and off a point mass sum to inf - inf, but are impossible together.
+        return -np.inf if np.isnan(score) and count else score, float(count) or np.nan
 
     def aic(self, X: Data, sample_weight: Data = None) -> float:
         """Return Akaike's information criterion.

@@ -30,8 +30,8 @@ from skcircular._core.validation import (
     validate_table,
     warn_undefined,
 )
+from skcircular.distributions._base import BaseDensity, sum_cells
 from skcircular.distributions._law import Law, PointMass
-from skcircular.distributions._singular import MayBeSingular, sum_cells
 from skcircular.exceptions import UndefinedDirectionWarning
 
 
@@ -112,7 +112,7 @@ class _OnCircle(_OnLine):
         return wrap_to_range(self.location + way, self.period)
 
 
-class ColumnwiseDensity(MayBeSingular):
+class ColumnwiseDensity(BaseDensity):
     """One distribution for each column.
 
     A family lists its ``_parameters`` and supplies ``_fit_column`` and ``_law``. It

@@ -1,16 +1,14 @@
 """The von Mises distribution."""
 
-from typing import Any
-
 import numpy as np
 
-from skcircular._core.period import TAU, ColumnPeriods, Period, wrap_to_range
-from skcircular._core.resultant import Resultant, resultant
+from skcircular._core.conversion import as_floats
+from skcircular._core.period import TAU, ColumnPeriods
+from skcircular._core.resultant import Resultant
+from skcircular._core.summing import ResultantSumsMixin
 from skcircular._core.typing import Data, FloatArray
 from skcircular._core.validation import (
-    Table,
     check_option,
-    check_weights,
     require_whole_weights,
 )
 from skcircular.distributions._columnwise import ColumnwiseDensity, check_parameter
@@ -25,16 +23,7 @@ from skcircular.distributions._vonmises_law import VonMisesLaw
 __all__ = ["VonMises"]
 
 
-def _sum_column(
-    column: FloatArray, weights: FloatArray | None, period: Period
-) -> Resultant:
-    sums = resultant(column, weights, period)
-    if 0 < sums.variance < 1e-24:  # one direction may be spelt both 0 and 360
-        return resultant(wrap_to_range(column, period), weights, period)
-    return sums._replace(origin=wrap_to_range(sums.origin, period))
-
-
-class VonMises(ColumnwiseDensity):
+class VonMises(ResultantSumsMixin, ColumnwiseDensity):
     r"""The von Mises distribution, fitted to each column by maximum likelihood.
 
     In radians the density is
@@ -124,67 +113,23 @@ class VonMises(ColumnwiseDensity):
             kappa_=check_parameter(kappa, "kappa", low=0, ends="[]"),
         )
 
-    def partial_fit(self, X: Data, y: Data = None, sample_weight: Data = None) -> Any:
-        """Add a batch of rows. The result is that of one ``fit`` to all rows so far.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features) or (n_samples,)
-            The angles.
-        y : None
-            Ignored.
-        sample_weight : array-like of shape (n_samples,), default=None
-            The weight of each row; a whole number acts as that many copies.
-
-        Returns
-        -------
-        self
-            The fitted estimator.
-        """
-        if not hasattr(self, "_sums"):
-            return self.fit(X, sample_weight=sample_weight)
-        self._check_options()
-        table = self._validate(X, reset=False)
-        batch = self._sum_table(table, check_weights(sample_weight, table.values))
-        merged = [
-            Resultant(*old).merge(Resultant(*new), period)
-            for old, new, period in zip(self._sums, batch, self.periods_, strict=True)
-        ]
-        self._set_from_sums(np.array(merged))
-        self._warn_undefined(table)
-        return self
-
     def _check_options(self) -> None:
         check_option(self.kappa_method, "kappa_method", KAPPA_METHODS)
         check_option(
             self.small_sample_correction, "small_sample_correction", (False, True)
         )
 
-    def _sum_table(self, table: Table, weights: FloatArray | None) -> FloatArray:
-        """Return the four fields of each column's ``Resultant`` as one row."""
-        if self.small_sample_correction:
+    def _sum_batch(self, X: Data, sample_weight: Data, *, reset: bool) -> FloatArray:
+        self._check_options()
+        sums = super()._sum_batch(X, sample_weight, reset=reset)
+        if self.small_sample_correction and sample_weight is not None:
+            weights = np.nan_to_num(as_floats(sample_weight))
             require_whole_weights(weights, "small_sample_correction")
-        return np.array(
-            [
-                _sum_column(column, weights, period)
-                for column, period in zip(table.values.T, table.periods, strict=True)
-            ]
-        )
+        return sums
 
-    def _fit_table(self, table: Table, weights: FloatArray | None) -> None:
-        self._set_from_sums(self._sum_table(table, weights))
-
-    def _set_from_sums(self, sums: FloatArray) -> None:
-        """Keep the sums, and derive every fitted attribute from them."""
-        self._sums = sums
-        total = Resultant(*sums.T)
-        self.location_ = np.array(
-            [
-                Resultant(*row).direction(period)
-                for row, period in zip(sums, self.periods_, strict=True)
-            ]
-        )
-        self.resultant_length_ = total.length
+    def _read_sums(self) -> None:
+        super()._read_sums()
+        total = Resultant(*self._sums.T)
         self.n_samples_seen_ = total.weight.copy()
         self.kappa_ = estimate_kappa(total.length, total.variance, self.kappa_method)
         if self.small_sample_correction:

@@ -19,8 +19,8 @@ from skcircular._core.sphere import (
 )
 from skcircular._core.typing import Data, FloatArray, Seed
 from skcircular._core.validation import check_count, check_number
+from skcircular.distributions._base import BaseDensity
 from skcircular.distributions._panels import panel_rule
-from skcircular.distributions._singular import MayBeSingular
 from skcircular.exceptions import UndefinedDirectionWarning
 
 __all__ = ["VonMisesFisher"]
@@ -85,7 +85,7 @@ def _draw_versines(
     return versines
 
 
-class VonMisesFisher(MayBeSingular):
+class VonMisesFisher(BaseDensity):
     r"""The von Mises-Fisher distribution of unit vectors, by maximum likelihood.
 
     Each row is one direction in :math:`p \ge 2` dimensions. The density, per unit of

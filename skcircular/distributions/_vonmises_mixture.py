@@ -27,9 +27,9 @@ from skcircular._core.validation import (
     validate_table,
     warn_undefined,
 )
+from skcircular.distributions._base import sum_cells
 from skcircular.distributions._columnwise import check_parameter
 from skcircular.distributions._mixture import BaseMixture
-from skcircular.distributions._singular import MayBeSingular, sum_cells
 from skcircular.distributions._tally import center, tie_keys
 from skcircular.distributions._vonmises_em import (
     Components,
@@ -92,7 +92,7 @@ def _restart(
     return climb(Rows(offsets, shares), start, caps, max_iter, tol)
 
 
-class VonMisesMixture(BaseMixture, MayBeSingular):
+class VonMisesMixture(BaseMixture):
     r"""A mixture of von Mises distributions, fitted by expectation-maximisation.
 
     The mixture is joint over the columns, which are independent within a component:

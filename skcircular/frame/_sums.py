@@ -1,6 +1,4 @@
-"""The terms that groups and windows add up, and the statistics of their sums."""
-
-from typing import Any
+"""Sums of unit vectors in groups, and the statistics of such sums."""
 
 import numpy as np
 
@@ -10,46 +8,7 @@ from skcircular._core.period import (
 )
 from skcircular._core.resultant import NO_DIRECTION, Resultant
 from skcircular._core.typing import FloatArray, IntArray
-
-# Blocks of this many rows keep the temporaries in the processor's cache.
-BLOCK = 16_384
-# The 11th convergent of Lambert's continued fraction, tan(h) = h P(h^2) / Q(h^2), is
-# exact to rounding for |h| <= pi / 2. Without AVX-512 it beats numpy.tan threefold.
-_P = (-1, 2145, -675_675, 64_324_260, -1_964_187_225, 13_749_310_575)
-_Q = (-66, 45_045, -7_567_560, 413_513_100, -6_547_290_750, 13_749_310_575)
-
-
-def _horner(coefficients: tuple[int, ...], x: FloatArray, out: FloatArray) -> None:
-    np.multiply(x, coefficients[0], out=out)
-    for coefficient in coefficients[1:-1]:
-        out += coefficient
-        out *= x
-    out += coefficients[-1]
-
-
-def unit_terms(
-    values: FloatArray, origin: Any, weights: FloatArray | None, period: Period
-) -> FloatArray:
-    """Return the weighted sine and versine of ``values - origin``, as two rows."""
-    half = values - origin
-    # Dropping whole turns also makes 0 and 360 the same angle to the last bit.
-    half /= period.length
-    scratch = np.rint(half)
-    half -= scratch
-    half *= np.pi
-    terms = np.empty((2, len(values)))
-    run, rise = terms
-    np.square(half, out=scratch)
-    _horner(_Q, scratch, out=run)
-    _horner(_P, scratch, out=rise)
-    rise *= half
-    # With tan(h) = rise / run, both terms share the factor 2 rise / (rise^2 + run^2).
-    np.square(rise, out=scratch)
-    scratch += np.square(run, out=half)
-    np.divide(rise, scratch, out=scratch)
-    scratch *= 2 if weights is None else 2 * weights
-    terms *= scratch
-    return terms
+from skcircular._core.unit_vectors import BLOCK, unit_terms
 
 
 def _add_by_group(terms: FloatArray, groups: IntArray, n_groups: int) -> FloatArray:

@@ -7,7 +7,7 @@ import numpy as np
 from skcircular._core.period import Period
 from skcircular._core.resultant import Resultant
 from skcircular._core.typing import FloatArray, IntArray
-from skcircular.frame._sums import BLOCK, unit_terms
+from skcircular._core.unit_vectors import BLOCK, unit_terms
 
 
 def add_windows(terms: FloatArray, start: IntArray, length: IntArray) -> FloatArray:

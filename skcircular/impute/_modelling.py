@@ -14,7 +14,7 @@ from skcircular._core.typing import Data, FloatArray
 from skcircular._core.validation import Table, observed
 from skcircular.impute._base import BaseImputer, first_observed, warn_of_fallback
 
-_CONSTANT_VARIANCE = 1e-24  # 0 and 360 differ by rounding alone
+_CONSTANT_VARIANCE = 1e-24  # a spread this small is rounding error
 
 
 def _fences(column: FloatArray) -> tuple[float, float]:

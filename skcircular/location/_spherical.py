@@ -11,6 +11,7 @@ from sklearn.base import (
 from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.lazy.transform import PartitionwiseMixin
 from skcircular._core.messages import warn
 from skcircular._core.reduction import mean_of_observed
 from skcircular._core.sphere import (
@@ -19,6 +20,7 @@ from skcircular._core.sphere import (
     row_lengths,
     validate_vectors,
 )
+from skcircular._core.summing import SummingMixin
 from skcircular._core.typing import BoolArray, Data, FloatArray
 from skcircular._core.validation import as_columns, check_values, check_weights
 from skcircular.exceptions import UndefinedDirectionWarning
@@ -28,7 +30,11 @@ __all__ = ["SphericalMean"]
 
 
 class BaseSphericalLocation(
-    AllowsMissingMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
+    AllowsMissingMixin,
+    PartitionwiseMixin,
+    ClassNamePrefixFeaturesOutMixin,
+    TransformerMixin,
+    BaseEstimator,
 ):
     """Estimate one direction from unit vectors. Subclasses supply ``_fit_vectors``."""
 
@@ -146,7 +152,7 @@ class BaseSphericalLocation(
         return -mean_of_observed(arcs, check_weights(sample_weight, arcs))
 
 
-class SphericalMean(BaseSphericalLocation):
+class SphericalMean(SummingMixin, BaseSphericalLocation):
     """The direction of the sum of unit vectors, in any dimension.
 
     Attributes
@@ -155,10 +161,6 @@ class SphericalMean(BaseSphericalLocation):
         The mean direction, a unit vector; NaN if the vectors cancel.
     resultant_length_ : float
         The length of the mean vector: 1 for constant data, 0 for balanced data.
-    vector_sum_ : ndarray of shape (n_features,)
-        The weighted sum of the rows seen so far.
-    weight_sum_ : float
-        Their total weight.
 
     Examples
     --------
@@ -170,45 +172,21 @@ class SphericalMean(BaseSphericalLocation):
     array([0.577, 0.577, 0.577])
     """
 
-    def _set_sums(self, vector_sum: FloatArray, weight_sum: float) -> None:
-        """Derive all fitted state from the two sums, which add over batches."""
-        self.vector_sum_, self.weight_sum_ = vector_sum, float(weight_sum)
+    def _sum_batch(self, X: Data, sample_weight: Data, *, reset: bool) -> FloatArray:
+        vectors = validate_vectors(self, X, reset=reset)
+        vectors, weights, _ = observed_vectors(vectors, sample_weight)
+        # Contiguous rows are summed pairwise, which long balanced samples need.
+        weighted = np.multiply(vectors.T, weights, order="C")
+        return np.append(weighted.sum(axis=1), weights.sum())
+
+    def _merge_sums(self, earlier: FloatArray, later: FloatArray) -> FloatArray:
+        return earlier + later
+
+    def _read_sums(self) -> None:
+        vector_sum, weight_sum = self._sums[:-1], self._sums[-1]
         self.location_ = direction_of(vector_sum, weight_sum)
-        if np.isnan(self.location_[0]):
+        if self._warn_if_undefined():
             self.resultant_length_ = 0.0 if weight_sum else np.nan
         else:
             length = float(row_lengths(vector_sum / weight_sum))
             self.resultant_length_ = 1.0 if length > 1 - 1e-15 else length
-
-    def _fit_vectors(
-        self, vectors: FloatArray, weights: FloatArray, is_used: BoolArray
-    ) -> None:
-        # Contiguous rows are summed pairwise, which long balanced samples need.
-        weighted = np.multiply(vectors.T, weights, order="C")
-        self._set_sums(weighted.sum(axis=1), weights.sum())
-
-    def partial_fit(self, X: Data, y: Data = None, sample_weight: Data = None) -> Any:
-        """Add a batch of rows; any split into batches gives the result of ``fit``.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            Unit vectors.
-        y : None
-            Ignored.
-        sample_weight : array-like of shape (n_samples,), default=None
-            The weight of each row.
-
-        Returns
-        -------
-        self
-            The updated estimator.
-        """
-        if not hasattr(self, "vector_sum_"):
-            return self.fit(X, sample_weight=sample_weight)
-        vector_sum, weight_sum = self.vector_sum_, self.weight_sum_
-        vectors = validate_vectors(self, X, reset=False)
-        self._fit_vectors(*observed_vectors(vectors, sample_weight))
-        self._set_sums(vector_sum + self.vector_sum_, weight_sum + self.weight_sum_)
-        self._warn_if_undefined()
-        return self

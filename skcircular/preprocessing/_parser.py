@@ -16,6 +16,8 @@ from skcircular._core.conversion import (
     column_labels,
     is_dask,
 )
+from skcircular._core.lazy.partitions import columns_only
+from skcircular._core.lazy.transform import PartitionwiseMixin
 from skcircular._core.period import (
     TAU,
     ColumnPeriods,
@@ -252,7 +254,11 @@ def _is_nested(cells: Data) -> bool:
 
 
 class AngleParser(
-    AllowsMissingMixin, OneToOneFeatureMixin, TransformerMixin, BaseEstimator
+    AllowsMissingMixin,
+    PartitionwiseMixin,
+    OneToOneFeatureMixin,
+    TransformerMixin,
+    BaseEstimator,
 ):
     """Turn columns of text, times and coded numbers into angles.
 
@@ -357,6 +363,7 @@ class AngleParser(
         self
             The fitted parser.
         """
+        X = columns_only(X)
         table = self._validate(X, reset=True)
         labels = column_labels(table, table.shape[1])
         periods = resolve_periods(self.period, labels)

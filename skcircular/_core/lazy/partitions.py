@@ -58,3 +58,8 @@ def one_row(data: Data) -> Data:
     from dask.dataframe.dispatch import make_meta
 
     return make_meta(data).reset_index(drop=True).reindex([0])
+
+
+def columns_only(data: Data) -> Data:
+    """Stand in for a Dask collection in a ``fit`` that reads only the columns."""
+    return one_row(data) if is_dask(data) else data
