@@ -7,6 +7,7 @@ from scipy.stats import chisquare, vonmises
 
 from skcircular import (
     CircularKernelDensity,
+    HalfNormal,
     VonMises,
     WrappedCauchy,
     WrappedNormalMixture,
@@ -173,3 +174,13 @@ def test_heavy_tails_choose_their_family():
     assert test(WrappedCauchy(360)).pvalue > 0.05
     with pytest.warns(AssumptionWarning, match="no family"):
         test(CircularKernelDensity(360), n_resamples=1)
+
+
+def test_family_on_the_line():
+    z = 100 * np.random.default_rng(0).normal(size=100)
+    test = partial(bootstrap_test, distribution=HalfNormal())
+    assert test(np.abs(z)).pvalue > 0.05
+    assert test(z).pvalue == 0.05
+    for options in ({"period": 360}, {"n_bins": 36}):
+        with pytest.raises(ValueError, match="line"):
+            test(z, **options)
