@@ -31,3 +31,12 @@ def shared_file(relative):
     if not path.exists():
         pytest.skip(f"../shared/{relative} is not here")
     return path
+
+
+def polars_series(name, values):
+    """A list of one polars Series, or an empty one without polars."""
+    try:
+        import polars
+    except ImportError:
+        return []
+    return [polars.Series(name, list(values), dtype=polars.Float64)]

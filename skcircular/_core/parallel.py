@@ -14,6 +14,8 @@ from skcircular._core.typing import Seed
 
 Item = TypeVar("Item")
 
+MAX_STARTS = 10_000
+
 
 def as_generator(random_state: Seed) -> np.random.Generator:
     """Return a Generator; ``None`` follows NumPy's global seed, as in scikit-learn."""

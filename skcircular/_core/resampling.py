@@ -35,12 +35,7 @@ def resample(
     ``sample_size`` is the number of cells that one resample needs. The batches and
     their seeds depend on nothing else, so any ``n_jobs`` gives the same result.
     """
-    n_resamples = check_count(n_resamples, "n_resamples")
-    if n_resamples > MAX_RESAMPLES:
-        raise ValueError(
-            f"n_resamples={n_resamples} is past the limit of {MAX_RESAMPLES:,}. "
-            "Use fewer, or a large-sample method."
-        )
+    n_resamples = check_count(n_resamples, "n_resamples", limit=MAX_RESAMPLES)
     batch = min(max(_BATCH_CELLS // max(sample_size, 1), 1), _MAX_BATCH)
     sizes = [min(batch, n_resamples - done) for done in range(0, n_resamples, batch)]
     seeds = spawn_seeds(random_state, len(sizes))

@@ -302,12 +302,16 @@ def check_option(value: Any, name: str, options: Collection[Any]) -> None:
         raise ValueError(f"{name} must be one of {listed}; got {value!r}.")
 
 
-def check_count(value: Any, name: str, *, minimum: int = 1) -> int:
-    """Return a whole number that is at least ``minimum``."""
+def check_count(
+    value: Any, name: str, *, minimum: int = 1, limit: float = math.inf
+) -> int:
+    """Return a whole number from ``minimum`` to ``limit``."""
     if not isinstance(value, Integral) or isinstance(value, bool) or value < minimum:
         raise ValueError(
             f"{name} must be a whole number of at least {minimum}; got {value!r}."
         )
+    if int(value) > limit:
+        raise ValueError(f"{name}={value} is past the limit of {limit:,}. Use fewer.")
     return int(value)
 
 

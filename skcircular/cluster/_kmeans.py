@@ -14,7 +14,7 @@ from sklearn.exceptions import ConvergenceWarning
 from skcircular._core.base import AllowsMissingMixin
 from skcircular._core.magnitude import check_magnitudes
 from skcircular._core.messages import warn
-from skcircular._core.parallel import run_tasks, spawn_seeds
+from skcircular._core.parallel import MAX_STARTS, run_tasks, spawn_seeds
 from skcircular._core.period import (
     TAU,
     ColumnPeriods,
@@ -159,8 +159,9 @@ class CircularKMeans(
         self
             The fitted estimator.
         """
-        for name in ("n_clusters", "n_init", "max_iter"):
+        for name in ("n_clusters", "max_iter"):
             check_count(getattr(self, name), name)
+        check_count(self.n_init, "n_init", limit=MAX_STARTS)
         check_number(self.tol, "tol", low=0, ends="[)")
         table = check_magnitudes(validate_table(self, X, reset=True, linear=True))
         weights = check_weights(sample_weight, table.values)

@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.conversion import as_floats
 from skcircular._core.messages import warn
-from skcircular._core.parallel import as_generator, run_tasks, spawn_seeds
+from skcircular._core.parallel import MAX_STARTS, as_generator, run_tasks, spawn_seeds
 from skcircular._core.period import (
     TAU,
     ColumnPeriods,
@@ -43,7 +43,6 @@ from skcircular.exceptions import AssumptionWarning
 __all__ = ["VonMisesMixture"]
 
 _START_ROWS = 2048  # restarts see about this many rows; only the best sees all
-_MAX_STARTS = 100_000
 
 
 def _distinct_rows(
@@ -251,13 +250,10 @@ class VonMisesMixture(BaseMixture):
         self
             The fitted estimator.
         """
-        for name in ("n_components", "n_init", "max_iter"):
+        for name in ("n_components", "max_iter"):
             check_count(getattr(self, name), name)
+        check_count(self.n_init, "n_init", limit=MAX_STARTS)
         check_number(self.tol, "tol", low=0, ends="[)")
-        if self.n_init > _MAX_STARTS:
-            raise ValueError(
-                f"n_init={self.n_init} is past the limit of {_MAX_STARTS:,}."
-            )
         seeds = spawn_seeds(self.random_state, self.n_init)
         table = validate_table(self, X, reset=True)
         weights = check_weights(sample_weight, table.values)

@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.conversion import as_floats
 from skcircular._core.messages import warn
-from skcircular._core.parallel import as_generator, run_tasks, spawn_seeds
+from skcircular._core.parallel import MAX_STARTS, as_generator, run_tasks, spawn_seeds
 from skcircular._core.period import (
     TAU,
     ColumnPeriods,
@@ -90,7 +90,7 @@ class WrappedNormalMixture(BaseMixture):
     the weight of D + 2 rows, so no component can collapse. For each row and component
     the 27 most likely choices of whole turns are summed. That is all that matter
     unless many angles are nearly uniform, when the density comes out too low.
-    At most 200 columns are accepted.
+    At most 200 columns and 1,000 components are accepted.
 
     Examples
     --------
@@ -209,8 +209,8 @@ class WrappedNormalMixture(BaseMixture):
         return self._store_run(best)
 
     def _check_options(self) -> None:
-        check_count(self.n_components, "n_components")
-        check_count(self.n_init, "n_init")
+        check_count(self.n_components, "n_components", limit=1000)
+        check_count(self.n_init, "n_init", limit=MAX_STARTS)
         check_count(self.max_iter, "max_iter")
         check_number(self.tol, "tol", low=0, ends="[)")
 

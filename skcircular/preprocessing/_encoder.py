@@ -9,6 +9,8 @@ from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.lazy.partitions import columns_only
+from skcircular._core.lazy.transform import PartitionwiseMixin
 from skcircular._core.messages import warn
 from skcircular._core.period import TAU, ColumnPeriods, from_radians, to_radians
 from skcircular._core.typing import Data, FloatArray
@@ -29,7 +31,9 @@ _MAX_FEATURES = 10_000  # for one angle
 _BLOCK_CELLS = 2**16
 
 
-class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
+class CircularEncoder(
+    AllowsMissingMixin, PartitionwiseMixin, TransformerMixin, BaseEstimator
+):
     """Replace each angle column by features that have no seam.
 
     Linear columns stay where they are, and missing angles give missing features.
@@ -110,7 +114,7 @@ class CircularEncoder(AllowsMissingMixin, TransformerMixin, BaseEstimator):
                 f"{self._width()} features for one angle are past the limit of "
                 f"{_MAX_FEATURES:,}. Lower n_harmonics or n_basis."
             )
-        validate_table(self, X, reset=True, linear=True)
+        validate_table(self, columns_only(X), reset=True, linear=True)
         return self
 
     def _width(self) -> int:
