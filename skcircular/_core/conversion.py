@@ -22,8 +22,9 @@ _NEEDS_PARSING = (
 )
 
 
-def _library(data: Data) -> str:
-    return type(data).__module__.split(".")[0]
+def is_polars(data: Data) -> bool:
+    """Recognise a polars object without importing polars."""
+    return type(data).__module__.split(".")[0] == "polars"
 
 
 def is_dask(data: Data) -> bool:
@@ -43,7 +44,7 @@ def refuse_dask(data: Data, name: str) -> None:
 def as_frame(data: Data) -> Data:
     """Turn a named pandas or polars Series into its one-column table."""
     is_series = isinstance(data, pd.Series) or (
-        _library(data) == "polars" and not hasattr(data, "columns")
+        is_polars(data) and not hasattr(data, "columns")
     )
     if is_series and hasattr(data, "to_frame") and data.name not in (None, ""):
         return data.to_frame()
@@ -126,9 +127,9 @@ def as_floats(data: Data, name: str = "X") -> FloatArray:
         )
     if data is None:
         raise ValueError(f"{name} is None, where numbers are needed.")
-    if _library(data) == "polars" and hasattr(data, "collect"):
+    if is_polars(data) and hasattr(data, "collect"):
         raise TypeError(f"{name} is a lazy frame. Call .collect() on it first.")
-    if isinstance(data, pd.DataFrame) or _library(data) == "polars":
+    if isinstance(data, pd.DataFrame) or is_polars(data):
         values = _convert_frame(data, name)
     elif isinstance(data, pd.Series):
         where = name if data.name is None else f"column {data.name!r} of {name}"
@@ -152,3 +153,25 @@ def _convert_frame(data: Data, name: str) -> FloatArray:
     for position, (label, series) in enumerate(columns):
         values[:, position] = _convert_series(series, f"column {label!r} of {name}")
     return values
+
+
+def replace_columns(table: Data, columns: dict[int, FloatArray]) -> Data:
+    """Return a copy of an array, or of a pandas or polars frame, with new columns."""
+    if isinstance(table, pd.DataFrame):
+        result = table.copy()
+        for position, values in columns.items():
+            result.isetitem(position, values)
+        return result
+    if is_polars(table):
+        series = type(table.to_series(0))
+        return table.with_columns(
+            series(table.columns[j], values, nan_to_null=True)
+            for j, values in columns.items()
+        )
+    if len(columns) == table.shape[1]:
+        return np.column_stack(list(columns.values()))
+    dtype = float if table.dtype.kind in "fiu" else object
+    result = np.where(np.ma.getmaskarray(table), np.nan, np.asarray(table, dtype=dtype))
+    for position, values in columns.items():
+        result[:, position] = values
+    return result

@@ -12,6 +12,7 @@ from sklearn.base import (
 from sklearn.exceptions import ConvergenceWarning
 
 from skcircular._core.base import AllowsMissingMixin
+from skcircular._core.lazy.transform import PartitionwiseMixin
 from skcircular._core.magnitude import check_magnitudes
 from skcircular._core.messages import warn
 from skcircular._core.parallel import MAX_STARTS, run_tasks, spawn_seeds
@@ -58,6 +59,7 @@ def _run(
 
 class CircularKMeans(
     AllowsMissingMixin,
+    PartitionwiseMixin,
     ClassNamePrefixFeaturesOutMixin,
     TransformerMixin,
     ClusterMixin,

@@ -8,6 +8,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from skcircular._core.conversion import as_floats
+from skcircular._core.magnitude import check_magnitudes
 from skcircular._core.messages import warn
 from skcircular._core.parallel import MAX_STARTS, as_generator, run_tasks, spawn_seeds
 from skcircular._core.period import (
@@ -216,7 +217,8 @@ class WrappedNormalMixture(BaseMixture):
 
     def _prepare(self, X: Data, sample_weight: Data) -> Problem:
         self._check_options()
-        values, _, labels = validate_table(self, X, reset=True, linear=True)
+        checked = validate_table(self, X, reset=True, linear=True)
+        values, _, labels = check_magnitudes(checked)
         if values.shape[1] > MAX_COLUMNS:
             raise ValueError(
                 f"X has {values.shape[1]} columns, past the limit of {MAX_COLUMNS} for "

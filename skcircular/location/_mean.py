@@ -2,14 +2,11 @@
 
 from typing import Any
 
-from skcircular._core.conversion import is_dask
-from skcircular._core.lazy.reduction import reduce_lazily
+from skcircular._core.lazy.reduction import reduce_resultants
 from skcircular._core.period import TAU, ColumnPeriods, Period
-from skcircular._core.reduction import reduce_angles
 from skcircular._core.resultant import Resultant, mean_direction
 from skcircular._core.summing import ResultantSumsMixin
 from skcircular._core.typing import Axis, Data, FloatArray
-from skcircular._core.validation import warn_undefined
 from skcircular.location._base import BaseLocation
 
 __all__ = ["CircularMean", "circular_mean"]
@@ -49,18 +46,8 @@ def circular_mean(
     >>> round(circular_mean([0, 90], weights=[1, 3], period=360), 3)
     71.565
     """
-    if is_dask(angles):
-        return reduce_lazily(
-            _direction,
-            [1],
-            angles,
-            axis=axis,
-            weights=weights,
-            period=period,
-            undefined=warn_undefined,
-        )
-    return reduce_angles(
-        mean_direction, angles, axis=axis, weights=weights, period=period
+    return reduce_resultants(
+        _direction, [1], angles, axis=axis, weights=weights, period=period
     )
 
 

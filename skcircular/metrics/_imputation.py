@@ -8,7 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from skcircular._core.conversion import as_floats, as_frame, column_labels
+from skcircular._core.conversion import (
+    as_floats,
+    as_frame,
+    column_labels,
+    replace_columns,
+)
 from skcircular._core.parallel import spawn_seeds
 from skcircular._core.period import ColumnPeriods, Period, resolve_periods
 from skcircular._core.typing import BoolArray, Data, FloatArray, IntArray, Seed
@@ -45,26 +50,14 @@ def _choose_cells(
     return rows[np.isin(runs, rng.permutation(candidates)[:count])]
 
 
-def _read_column(table: Data, position: int, name: str) -> FloatArray:
+def read_column(table: Data, position: int, name: str) -> FloatArray:
+    """Convert one column, whatever the others hold."""
     is_pandas = isinstance(table, pd.DataFrame)
     return as_floats((table.iloc if is_pandas else table)[:, position], name)
 
 
-def _replace_columns(table: Data, columns: dict[int, FloatArray]) -> Data:
-    """Return a copy of an array, or of a pandas or polars frame, with new columns."""
-    table = table.copy() if hasattr(table, "copy") else table.clone()
-    for position, values in columns.items():
-        if isinstance(table, pd.DataFrame):
-            table.isetitem(position, values)
-        elif isinstance(table, np.ndarray):
-            table[:, position] = values
-        else:
-            old = table[:, position]
-            table.replace_column(position, type(old)(old.name, values))
-    return table
-
-
-def _as_table(X: Data) -> Data:
+def as_table(X: Data) -> Data:
+    """Return a DataFrame as it is, and anything else as a 2-D array."""
     X = X.to_frame() if isinstance(X, pd.Series) else as_frame(X)
     return X if hasattr(X, "columns") else as_columns(X)
 
@@ -108,7 +101,7 @@ def hide_and_fill(
             f"{type(imputer).__name__} has no transform method, so it cannot fill "
             "cells. Score an imputer, or a Pipeline that ends in one."
         )
-    table = _as_table(X)
+    table = as_table(X)
     labels = column_labels(table, table.shape[1])
     periods = resolve_periods(scoring_period(period, estimator), labels)
     code = getattr(imputer, "missing_values", np.nan)
@@ -118,7 +111,7 @@ def hide_and_fill(
     hidden, gapped = {}, {}
     for j, unit in enumerate(periods):
         if unit is not None:
-            column = _read_column(table, j, "X")
+            column = read_column(table, j, "X")
             present = ~np.isnan(mask_code(column, marker))
             if present.any():
                 rows = _choose_cells(present, fraction, gap_length, rng)
@@ -130,11 +123,11 @@ def hide_and_fill(
             "X has no observed angle cell to hide. Check period, or use larger folds."
         )
 
-    output = _as_table(imputer.transform(_replace_columns(table, gapped)))
+    output = as_table(imputer.transform(replace_columns(table, gapped)))
     filled = []
     for j, (rows, truth, unit) in hidden.items():
         position = _output_position(imputer, labels, j, output.shape[1])
-        fills = _read_column(output, position, "the imputer's output")[rows]
+        fills = read_column(output, position, "the imputer's output")[rows]
         if np.isnan(fills).any():
             raise ValueError(
                 f"{type(imputer).__name__} left gaps in column {labels[j]!r}. Score an "

@@ -11,7 +11,7 @@ from skcircular._core.conversion import column_labels
 from skcircular._core.period import ColumnPeriods, Period, resolve_periods, wrap_signed
 from skcircular._core.typing import Data, FloatArray, IntArray
 from skcircular._core.validation import as_columns, check_table, check_values
-from skcircular.metrics._imputation import _as_table, _read_column, hide_and_fill
+from skcircular.metrics._imputation import as_table, hide_and_fill, read_column
 from skcircular.metrics._scoring import last_step, scoring_period
 
 _HIDDEN_FRACTION = 0.2
@@ -55,7 +55,7 @@ def _angle_columns(
 ) -> Iterator[tuple[FloatArray, Period]]:
     for position, period in enumerate(periods):
         if period is not None:
-            yield _read_column(table, position, name), period
+            yield read_column(table, position, name), period
 
 
 def _pairs(fold: Fold) -> Columns:
@@ -83,7 +83,7 @@ def _cdf(fold: Fold) -> Columns:
     distribution, X = last_step(fold.estimator, fold.X)
     probabilities = as_columns(distribution.cdf(X), "the cdf")
     for column, period in _angle_columns(
-        probabilities, fold.periods(_as_table(X)), "the cdf"
+        probabilities, fold.periods(as_table(X)), "the cdf"
     ):
         yield [_observed(column) * period.length], Period(period.length)
 
@@ -125,7 +125,7 @@ def _group_codes(fold: Fold, n_rows: int) -> IntArray:
 
 
 def _groups(fold: Fold) -> Columns:
-    table = _as_table(last_step(fold.estimator, fold.X)[1])
+    table = as_table(last_step(fold.estimator, fold.X)[1])
     codes = _group_codes(fold, len(table))
     rows = pd.Series(codes).groupby(codes).indices
     for column, period in _angle_columns(table, fold.periods(table), "X"):
@@ -134,7 +134,7 @@ def _groups(fold: Fold) -> Columns:
 
 def _surviving_periods(fold: Fold, X: Data, output: Data) -> list[Period | None]:
     """Give the estimator's own periods to the output columns that keep their name."""
-    table = _as_table(X)
+    table = as_table(X)
     periods = fold.periods(table)
     if hasattr(fold.final, "get_feature_names_out"):
         labels = column_labels(table, table.shape[1])
@@ -151,7 +151,7 @@ def _surviving_periods(fold: Fold, X: Data, output: Data) -> list[Period | None]
 
 def _transform(fold: Fold) -> Columns:
     transformer, X = last_step(fold.estimator, fold.X)
-    output = _as_table(transformer.transform(X))
+    output = as_table(transformer.transform(X))
     if fold.period is None:
         periods = _surviving_periods(fold, X, output)
     else:

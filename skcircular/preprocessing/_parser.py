@@ -15,6 +15,8 @@ from skcircular._core.conversion import (
     as_frame,
     column_labels,
     is_dask,
+    is_polars,
+    replace_columns,
 )
 from skcircular._core.lazy.partitions import columns_only
 from skcircular._core.lazy.transform import PartitionwiseMixin
@@ -25,7 +27,7 @@ from skcircular._core.period import (
     column_position,
     resolve_periods,
 )
-from skcircular._core.typing import Data, FloatArray
+from skcircular._core.typing import Data
 from skcircular._core.validation import as_columns, check_option
 from skcircular.preprocessing._cells import Codes, check_codes
 from skcircular.preprocessing._kinds import KINDS, parse_column
@@ -41,20 +43,16 @@ class _Rule(NamedTuple):
     codes: Codes
 
 
-def _is_polars(data: Data) -> bool:
-    return type(data).__module__.startswith("polars")
-
-
 def _as_table(data: Data, name: str) -> Data:
     """Return a non-empty DataFrame or 2-D array, with its cells as they came."""
-    is_lazy = is_dask(data) or (_is_polars(data) and hasattr(data, "collect"))
+    is_lazy = is_dask(data) or (is_polars(data) and hasattr(data, "collect"))
     if is_lazy or sparse.issparse(data):
         as_floats(data, name)  # raises, with the cure
     if isinstance(data, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
         table = pd.Series(data).to_frame()
     elif isinstance(data, pd.DataFrame):
         table = data
-    elif _is_polars(data):
+    elif is_polars(data):
         table = data if hasattr(data, "columns") else data.to_frame()
     else:
         # Left to itself, NumPy would turn the numbers in a list with a word to text.
@@ -74,7 +72,7 @@ def _as_table(data: Data, name: str) -> Data:
 def _column(table: Data, position: int) -> pd.Series:
     if isinstance(table, pd.DataFrame):
         return table.iloc[:, position]
-    if _is_polars(table):
+    if is_polars(table):
         series = table.to_series(position)
         if getattr(series.dtype, "time_zone", None):
             series = series.dt.replace_time_zone(None)  # to_numpy would give UTC
@@ -161,28 +159,7 @@ def _parse_table(
         )
         for j, rule in _plan(parser, labels, periods).items()
     }
-    return _replace_columns(table, parsed)
-
-
-def _replace_columns(table: Data, parsed: dict[int, FloatArray]) -> Data:
-    if isinstance(table, pd.DataFrame):
-        result = table.copy()
-        for position, angles in parsed.items():
-            result.isetitem(position, angles)
-        return result
-    if _is_polars(table):
-        series = type(table.to_series(0))
-        return table.with_columns(
-            series(table.columns[j], angles, nan_to_null=True)
-            for j, angles in parsed.items()
-        )
-    if len(parsed) == table.shape[1]:
-        return np.column_stack(list(parsed.values()))
-    dtype = float if table.dtype.kind in "fiu" else object
-    result = np.where(np.ma.getmaskarray(table), np.nan, np.asarray(table, dtype=dtype))
-    for position, angles in parsed.items():
-        result[:, position] = angles
-    return result
+    return replace_columns(table, parsed)
 
 
 def parse_angles(
@@ -240,7 +217,7 @@ def parse_angles(
         return result.item()
     if isinstance(cells, pd.Series):
         return result.iloc[:, 0].rename(cells.name)
-    if _is_polars(cells):
+    if is_polars(cells):
         return result if hasattr(cells, "columns") else result.to_series()
     if isinstance(cells, pd.DataFrame) or _is_nested(cells):
         return result

@@ -1,7 +1,7 @@
-"""Summaries of resultants that stay lazy."""
+"""Summaries of resultants, which stay lazy on Dask collections."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,7 +15,7 @@ from skcircular._core.lazy.partitions import (
 )
 from skcircular._core.messages import hold_warnings
 from skcircular._core.period import Period, as_period, is_per_column
-from skcircular._core.reduction import normalize_axes, stack_samples
+from skcircular._core.reduction import normalize_axes, reduce_angles, stack_samples
 from skcircular._core.resultant import Resultant, harmonic_period, resultant
 from skcircular._core.typing import Axis, Data, FloatArray
 from skcircular._core.validation import (
@@ -23,6 +23,7 @@ from skcircular._core.validation import (
     check_values,
     check_weights,
     is_weightless,
+    warn_undefined,
 )
 
 # Takes the resultants of the harmonics, by order, and the period.
@@ -106,7 +107,7 @@ def _add_column(job: _Sums, position: int, part: Data, weights: Data) -> FloatAr
     def column(table: Data) -> Data:
         if getattr(table, "ndim", 0) < 2:
             return table
-        return getattr(table, "iloc", table)[:, position]
+        return (table.iloc if hasattr(table, "iloc") else table)[:, position]
 
     return job.add(column(part), column(weights))
 
@@ -142,9 +143,9 @@ def _sum_blocks(job: _Sums, angles: Data, weights: Data) -> Any:
     )
 
 
-def reduce_lazily(
+def _reduce_lazily(
     summary: Summary,
-    orders: Sequence[int],
+    orders: Collection[int],
     angles: Data,
     *,
     axis: Axis,
@@ -185,3 +186,32 @@ def reduce_lazily(
             )
         )
     return da.stack(results) if by_column and angles.ndim == 2 else results[0]
+
+
+def reduce_resultants(
+    summary: Summary,
+    orders: Collection[int],
+    angles: Data,
+    *,
+    axis: Axis,
+    weights: Data,
+    period: Any,
+    undefined: Callable[..., None] = warn_undefined,
+) -> Any:
+    """Act as ``reduce_angles`` for a summary of some harmonics, lazily on Dask."""
+    options = {
+        "axis": axis,
+        "weights": weights,
+        "period": period,
+        "undefined": undefined,
+    }
+    if is_dask(angles):
+        return _reduce_lazily(summary, orders, angles, **options)
+
+    def kernel(samples: FloatArray, weights: FloatArray | None, unit: Period) -> Any:
+        sums = {
+            p: resultant(samples, weights, harmonic_period(unit, p)) for p in orders
+        }
+        return summary(sums, unit)
+
+    return reduce_angles(kernel, angles, **options)

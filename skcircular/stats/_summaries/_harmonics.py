@@ -8,7 +8,7 @@ import numpy as np
 
 from skcircular._core.messages import warn
 from skcircular._core.period import Period, span_from_radians, to_radians
-from skcircular._core.resultant import Resultant, resultant
+from skcircular._core.resultant import Resultant, harmonic_period, resultant
 from skcircular._core.typing import FloatArray
 from skcircular._core.validation import check_count
 from skcircular.exceptions import AssumptionWarning
@@ -26,11 +26,6 @@ class Harmonics(NamedTuple):
 
 
 Formula: TypeAlias = Callable[[Harmonics], Any]
-
-
-def harmonic_period(period: Period, order: int) -> Period:
-    """Return the period under which an angle counts ``order`` times."""
-    return Period(period.length / order)
 
 
 def sum_harmonics(

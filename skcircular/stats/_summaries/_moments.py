@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from skcircular._core.lazy.reduction import reduce_resultants
 from skcircular._core.messages import warn
 from skcircular._core.period import TAU, ColumnPeriods, Period
-from skcircular._core.reduction import reduce_angles
+from skcircular._core.resultant import Resultant
 from skcircular._core.typing import Axis, Data, FloatArray
 from skcircular._core.validation import check_count, check_option
 from skcircular.exceptions import UndefinedDirectionWarning
@@ -52,13 +53,14 @@ def _summarize(
     """Sum the harmonics of the given orders along ``axis``, and apply a formula."""
     n_bins = _harmonics.check_correction(n_bins, max(orders))
 
-    def kernel(samples: FloatArray, weights: FloatArray | None, period: Period) -> Any:
-        harmonics = _harmonics.sum_harmonics(samples, weights, period, orders, n_bins)
+    def summary(sums: dict[int, Resultant], period: Period) -> Any:
+        harmonics = _harmonics.Harmonics(sums, period, n_bins)
         _harmonics.warn_overcorrected(harmonics)
         return formula(harmonics)
 
-    return reduce_angles(
-        kernel,
+    return reduce_resultants(
+        summary,
+        orders,
         angles,
         axis=axis,
         weights=weights,
