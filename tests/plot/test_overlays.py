@@ -1,0 +1,134 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import trapezoid
+from scipy.stats import vonmises
+
+from skcircular import Period, VonMises, VonMisesMixture, plot
+from skcircular.stats import mean_interval
+from tests.helpers import assert_same_angles
+from tests.plot.geometry import bearing, on_screen, tagged
+
+NORTH = np.tile([330, 345, 350, 355, 0, 5, 10, 15, 30], 3)
+
+
+def drawn(ax, line):
+    """The bearings of a line's points, and their shares of the radius."""
+    points = on_screen(ax, line.get_xydata(), line.get_transform())
+    return bearing(points), np.abs(points) / (ax.bbox.width / 2)
+
+
+def test_dots_stack_across_groups_and_spellings_within_their_band():
+    ax = plot.plot_rose(NORTH, labels="compass", period=360)
+    plot.plot_dots(
+        [0, 360, 90, -1e-12], by=list("aaab"), radius=0.9, band=0.04, period=360, ax=ax
+    )
+    (a, a_radii), (b, b_radii) = (drawn(ax, line) for line in ax.lines)
+    assert_same_angles([*a, *b], [0, 0, 90, 0])
+    assert_allclose([*a_radii, *b_radii], [0.9, 0.88, 0.9, 0.86])
+
+
+def test_binned_dots_and_limits():
+    ax = plot.plot_dots([10, 29, 30], n_bins=18, bin_start=10, period=360)
+    assert_same_angles(np.rad2deg(ax.lines[0].get_xdata()), [20, 20, 40])
+    with pytest.raises(ValueError, match="limit"):
+        plot.plot_dots(np.zeros(100_001))
+
+
+def test_an_arc_crosses_north_by_the_short_way():
+    arc = mean_interval(NORTH, period=360)
+    ax = plot.plot_estimates({"mean": arc, "home": 90}, labels="compass")
+    (line,) = tagged(ax, "arc")
+    bearings, radii = drawn(ax, line)
+    assert_same_angles(bearings[[0, 90, -1]], [arc.low, 0, arc.high])
+    assert_allclose(radii, 0.96)
+    assert_same_angles(drawn(ax, tagged(ax, "estimate")[1])[0][1], 90)
+
+
+def test_means_take_the_colours_of_their_petals_and_one_legend_entry():
+    options = {"by": np.repeat(["b", "a"], 27), "period": 360}
+    angles = np.r_[NORTH, NORTH + 100]
+    ax = plot.plot_mean(angles, ax=plot.plot_rose(angles, **options), **options)
+    lines = tagged(ax, "estimate")
+    assert_same_angles([np.rad2deg(line.get_xdata()[1]) for line in lines], [100, 0])
+    assert [line.get_color() for line in lines] == ["C0", "C1"]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["a", "b"]
+    assert len(tagged(ax, "arc")) == 2
+    ax = plot.plot_mean([0, 90], weights=[0.5, 1.5], confidence_level=None, period=360)
+    assert np.rad2deg(ax.lines[0].get_xdata()[1]) == pytest.approx(71.565, abs=1e-3)
+
+
+@pytest.mark.parametrize("kappa", [0.5, 20, 1e7])
+def test_a_density_encloses_probability_one(kappa):
+    model = VonMises.from_parameters(-100.13, kappa, period=Period(360, -180))
+    theta, r = plot.plot_density(model).lines[0].get_data()
+    expected = vonmises.pdf(theta, kappa, np.deg2rad(-100.13)) * np.pi / 180
+    assert_allclose(r**2, expected, rtol=1e-6, atol=1e-12)
+    assert trapezoid(r**2, np.rad2deg(theta)) == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("bars", "power"), [(plot.plot_rose, 2), (plot.plot_histogram, 1)]
+)
+def test_a_density_over_bars_shows_the_expected_count(bars, power):
+    ax = bars(NORTH, n_bins=12, period=360)
+    plot.plot_density(VonMises.from_parameters(0, 50, period=360), ax=ax)
+    theta, r = ax.lines[0].get_data()
+    assert_allclose(r**power, 27 * vonmises.pdf(theta, 50) * 2 * np.pi / 12)
+    assert r.max() < ax.get_rmax()
+
+
+def test_the_marginal_of_a_mixture():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"wind": rng.normal(90, 9, 60), "hour": rng.normal(18, 1, 60)})
+    model = VonMisesMixture([360, 24], n_components=2, random_state=0).fit(table)
+    theta, r = plot.plot_density(model, column="hour").lines[0].get_data()
+    assert trapezoid(r**2, theta * 12 / np.pi) == pytest.approx(1, abs=1e-4)
+    assert np.rad2deg(theta[r.argmax()]) == pytest.approx(270, abs=15)
+    with pytest.raises(ValueError, match="pick one"):
+        plot.plot_density(model)
+
+
+def test_what_has_no_density_is_refused():
+    with pytest.raises(ValueError, match="constant"):
+        plot.plot_density(VonMises(360).fit([9, 9]))
+    with pytest.raises(ValueError, match="not fitted"):
+        plot.plot_pp([1, 2], VonMises())
+    with pytest.raises(TypeError, match="fitted distribution"):
+        plot.plot_density([1, 2])
+
+
+@pytest.mark.parametrize("turn", [0, 123, 180])
+def test_pp_of_exact_quantiles_is_the_diagonal_wherever_zero_is(turn):
+    levels = (np.arange(20) + 0.5) / 20
+    angles = np.rad2deg(vonmises.ppf(levels, 2)) + turn
+    model = VonMises.from_parameters(turn, 2, period=360)
+    points = plot.plot_pp(np.tile(angles, 2), model).lines[-1].get_xydata()
+    assert_allclose(points, np.c_[levels, levels], atol=1e-4)
+
+
+def test_the_series_leaves_by_one_edge_and_returns_by_the_other():
+    observed = pd.Series([340, None, 20], index=[5, 6, 8])
+    ax = plot.plot_imputed(
+        observed, [0, 350, 0], confidence=[1, np.exp(-0.5), 1], period=360
+    )
+    line, seen, fills = ax.lines
+    assert_allclose(line.get_ydata(), [340, 350, 380, np.nan, -10, 20])
+    assert_allclose(line.get_xdata(), [5, 6, 8, 6, 6, 8])
+    assert_allclose(seen.get_xydata(), [[5, 340], [8, 20]])
+    assert_allclose(fills.get_xydata(), [[6, 350]])
+    bars = np.array(ax.collections[0].get_segments())[:2, :, 1]
+    assert_allclose(bars, np.add.outer([-10, 350], np.rad2deg([-1, 1])))
+
+
+def test_series_in_local_time_and_mismatched_rows():
+    times = pd.date_range("2024-01-01 06:00", periods=4, freq="h", tz="Asia/Tokyo")
+    observed = pd.Series([10.0, 20, 30, 40], times, name="$a_$")
+    ax = plot.plot_imputed(observed, observed, confidence=np.ones(4), period=360)
+    ax.figure.canvas.draw()
+    assert "07:00" in [text.get_text() for text in ax.get_xticklabels()]
+    with pytest.raises(ValueError, match="indexes"):
+        plot.plot_imputed(observed, observed[::-1], period=360)
+    with pytest.raises(ValueError, match="3 rows"):
+        plot.plot_imputed(observed, [1, 2, 3], period=360)
