@@ -11,8 +11,10 @@ from skcircular import (
     location,
     metrics,
     outlier,
+    plot,
     preprocessing,
     regression,
+    report,
     stats,
 )
 from skcircular._core.period import Period
@@ -96,7 +98,9 @@ __all__ = [
     "location",
     "metrics",
     "outlier",
+    "plot",
     "preprocessing",
     "regression",
+    "report",
     "stats",
 ]
