@@ -7,7 +7,6 @@ import pkgutil
 from sklearn.base import BaseEstimator
 
 import skcircular
-from tests import settings
 
 PACKAGES = [
     importlib.import_module(f"skcircular.{module.name}")
@@ -21,12 +20,18 @@ ESTIMATORS = [
     if inspect.isclass(member) and issubclass(member, BaseEstimator)
 ]
 
-# PARAMETERS: class name -> constructor arguments. WAIVED: class name -> {check: why}.
-PARAMETERS, WAIVED = {}, {}
-for _module in pkgutil.iter_modules(settings.__path__):
-    _topic = importlib.import_module(f"tests.settings.{_module.name}")
-    PARAMETERS.update(getattr(_topic, "PARAMETERS", {}))
-    WAIVED.update(getattr(_topic, "WAIVED", {}))
+PARAMETERS = {
+    "WrappedNormalMixture": {"n_components": 2},
+    "CircularEMImputer": {"n_components": 2, "n_init": 2},
+    "CircularDAImputer": {
+        "n_components": 2,
+        "n_imputations": 2,
+        "burn_in": 2,
+        "thinning": 1,
+    },
+    # The checks pass tables of several columns, of which this model takes one.
+    "MobiusRegressor": {"column": 0},
+}
 
 
 def make(cls, **parameters):

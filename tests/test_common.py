@@ -4,7 +4,7 @@ import pytest
 from sklearn.utils import estimator_checks
 
 import skcircular
-from tests.discovery import ESTIMATORS, WAIVED, make
+from tests.discovery import ESTIMATORS, make
 
 # The checks feed arbitrary numbers, so warnings about angles are to be expected.
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -23,10 +23,7 @@ TRANSFORMER_CHECKS = [
 
 
 def waived(estimator):
-    return {
-        "check_fit1d": "1-D input is one column",
-        **WAIVED.get(type(estimator).__name__, {}),
-    }
+    return {"check_fit1d": "1-D input is one column"}
 
 
 @estimator_checks.parametrize_with_checks(
@@ -43,7 +40,6 @@ def test_scikit_learn_checks(estimator, check):
         for cls in ESTIMATORS
         for check in ["check_dataframe_column_names_consistency"]
         + (TRANSFORMER_CHECKS if hasattr(cls, "transform") else [])
-        if check not in WAIVED.get(cls.__name__, {})
     ],
 )
 def test_omitted_checks(cls, check):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from skcircular._core.period import Period
+from skcircular._core.period import RADIANS, Period
 from skcircular._core.typing import FloatArray
 
 # Blocks of this many cells keep the temporaries in the processor's cache.
@@ -70,3 +70,10 @@ def unit_terms(
     scratch *= 2 if weights is None else 2 * weights
     terms *= scratch
     return terms
+
+
+def sine_and_versine(radians: FloatArray) -> FloatArray:
+    """Return ``sin x`` and ``1 - cos x``, stacked, for an array of any shape."""
+    return unit_terms(np.atleast_1d(radians), 0.0, None, RADIANS).reshape(
+        2, *np.shape(radians)
+    )

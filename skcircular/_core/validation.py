@@ -342,3 +342,8 @@ def check_number(
 def check_confidence_level(value: Any) -> float:
     """Return a level strictly between 0 and 1."""
     return check_number(value, "confidence_level", low=0, high=1)
+
+
+def check_direction(mu0: Any, period: Period) -> float:
+    """Check a hypothesised direction as the data are checked."""
+    return check_values(np.array([check_number(mu0, "mu0")]), period, "mu0").item()

@@ -11,6 +11,7 @@ from sklearn.utils import gen_batches
 
 from skcircular._core.resultant import NO_DIRECTION
 from skcircular._core.typing import BoolArray, FloatArray, IntArray
+from skcircular._core.unit_vectors import sine_and_versine
 
 _BLOCK_CELLS = 2**16
 # Distances that agree to this share are ties, and go to the earlier candidate.
@@ -34,9 +35,8 @@ def _coordinates(offsets: FloatArray, is_angle: BoolArray) -> FloatArray:
 
     Unlike the cosine, the versine ``1 - cos`` keeps the digits of tight data.
     """
-    tangent = np.tan(offsets.T[is_angle] / 2)
-    sine = 2 * tangent / (1 + tangent * tangent)
-    coordinates = np.concatenate([offsets.T, tangent * sine])
+    sine, versine = sine_and_versine(offsets.T[is_angle])
+    coordinates = np.concatenate([offsets.T, versine])
     coordinates[: len(is_angle)][is_angle] = sine
     return coordinates
 

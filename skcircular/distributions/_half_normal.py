@@ -55,7 +55,7 @@ class HalfNormal(ColumnwiseDensity):
     method : {"ml", "moments"}, default="ml"
         Maximum likelihood puts the location on the extreme observation. The method
         of moments is less precise, and often leaves observations outside the support.
-    bias_correction : bool, default=False
+    bias_correction : bool, default=True
         Whether to apply Pewsey's corrections. With ``"ml"`` they give the least mean
         squared error. Weights must then be whole numbers.
     tail : {"positive", "negative"}, default="positive"
@@ -81,7 +81,7 @@ class HalfNormal(ColumnwiseDensity):
     Examples
     --------
     >>> from skcircular import HalfNormal
-    >>> model = HalfNormal().fit([2, 3, 4, 4, 6])
+    >>> model = HalfNormal(bias_correction=False).fit([2, 3, 4, 4, 6])
     >>> model.location_, (model.scale_**2).round(6)
     (array([2.]), array([5.]))
     """
@@ -93,7 +93,7 @@ class HalfNormal(ColumnwiseDensity):
         self,
         *,
         method: str = "ml",
-        bias_correction: bool = False,
+        bias_correction: bool = True,
         tail: str = "positive",
     ) -> None:
         self.method = method

@@ -38,9 +38,9 @@ class CircularMeanImputer(SummingMixin, BaseImputer):
         The length of one turn, or one for each column; other columns are linear.
     location : estimator, default=None
         A location estimator, such as ``CircularMedian()``; by default the circular
-        mean. A copy is fitted to each angle column, with that column's period. One
-        without a ``period`` parameter is given the column as unit vectors. Only the
-        mean allows ``partial_fit``, or ``fit`` on a Dask collection.
+        mean. A copy is fitted to each angle column, with that column's period; a
+        spherical one is given the column as unit vectors. Only the mean allows
+        ``partial_fit``, or ``fit`` on a Dask collection.
     missing_values : float, default=np.nan
         A number that marks a gap, in every column. NaN always does.
     add_indicator : bool, default=False

@@ -6,7 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from sklearn.utils import gen_batches
 
+from skcircular._core.period import RADIANS
 from skcircular._core.typing import FloatArray
+from skcircular._core.unit_vectors import unit_terms
 
 _BLOCK = 8192
 _MAX_HALVINGS = 30
@@ -76,9 +78,7 @@ def _expand(link: Link, parameters: FloatArray, rows: Rows) -> _Expansion:
     hessian, gram = np.diag(rows.penalty), np.diag(rows.penalty)
     for block in gen_batches(len(rows.angles), _BLOCK):
         curve, weights = link(parameters, rows.features[:, block]), rows.weights[block]
-        tangent = np.tan((rows.angles[block] - curve.mean) / 2)
-        sine = 2 * weights * tangent / (1 + tangent * tangent)
-        versine = tangent * sine
+        sine, versine = unit_terms(rows.angles[block], curve.mean, weights, RADIANS)
         loss += versine.sum()
         descent += curve.gradient @ sine
         gram += (curve.gradient * weights) @ curve.gradient.T

@@ -61,7 +61,8 @@ def test_a_boundary_fit_keeps_its_extreme_observation():
 @pytest.mark.parametrize(("tail", "side"), [("positive", 1), ("negative", -1)])
 def test_half_normal_agrees_with_scipy(tail, side):
     fat = SAMPLES["body_fat_male"]
-    model, peer = HalfNormal(tail=tail).fit(side * fat), halfnorm(*halfnorm.fit(fat))
+    model = HalfNormal(tail=tail, bias_correction=False).fit(side * fat)
+    peer = halfnorm(*halfnorm.fit(fat))
     points = np.append(fat, 0)
     assert_allclose(model.pdf(side * points), peer.pdf(points))
     expected = peer.cdf(points) if side > 0 else peer.sf(points)

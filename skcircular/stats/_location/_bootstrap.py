@@ -25,9 +25,8 @@ from skcircular._core.validation import (
     Sample,
     check_confidence_level,
     check_count,
-    check_number,
+    check_direction,
     check_option,
-    check_values,
     warn_undefined,
 )
 from skcircular.exceptions import AssumptionWarning
@@ -300,12 +299,11 @@ def location_test(
     (-56.0, True)
     """
     check_option(method, "method", ("symmetric", "equal_tailed"))
-    mu0 = check_number(mu0, "mu0")
     estimator = as_estimator(estimator)
     period = agreed_period(estimator, period, sample)
     checked = check_repeated_sample(sample, period, weights, "location_test")
     values, _, period = checked
-    null = check_values(np.array(mu0), period, "mu0")
+    null = check_direction(mu0, period)
     estimate, errors = _bootstrap(
         checked,
         estimator,

@@ -5,7 +5,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from sklearn.base import clone
 
 from skcircular._core.conversion import column_labels
 from skcircular._core.period import TAU, Period, resolve_periods
@@ -17,6 +16,7 @@ from skcircular._core.validation import (
     require_whole_weights,
 )
 from skcircular.location._base import BaseLocation
+from skcircular.location._delegate import locate_column
 from skcircular.location._hodges_lehmann import HodgesLehmann
 from skcircular.location._mean import CircularMean
 from skcircular.location._median import CircularMedian
@@ -77,19 +77,8 @@ def check_repeated_sample(data: Data, period: Any, weights: Data, who: str) -> S
     return Sample(values, None, period)
 
 
-def _fit_rows(estimator: Any, samples: FloatArray) -> FloatArray:
-    estimates = np.empty(len(samples))
-    for row, sample in enumerate(samples):
-        fitted = clone(estimator, safe=False)
-        fitted.fit(sample[:, None].copy())
-        location = getattr(fitted, "location_", [])
-        if np.size(location) != 1 or np.isinf(location).any():
-            raise TypeError(
-                f"Fitted to one column, {type(estimator).__name__} must set location_ "
-                "to one angle, or to NaN."
-            )
-        estimates[row] = np.ravel(location)[0]
-    return estimates
+def _fit_rows(estimator: Any, period: Period, samples: FloatArray) -> FloatArray:
+    return np.array([locate_column(estimator, sample, period) for sample in samples])
 
 
 def row_estimator(estimator: Any, period: Period) -> Any:
@@ -99,7 +88,4 @@ def row_estimator(estimator: Any, period: Period) -> Any:
         "skcircular."
     ):
         return partial(estimator._locate, weights=None, period=period)
-    estimator = clone(estimator, safe=False)
-    if hasattr(estimator, "period"):
-        estimator.period = period if period.start else period.length
-    return partial(_fit_rows, estimator)
+    return partial(_fit_rows, estimator, period)

@@ -1,22 +1,21 @@
 """Tests of a given mean direction of a von Mises distribution."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from skcircular._core.bessel import bessel_ratio, inverse_bessel_ratio
 from skcircular._core.messages import warn
-from skcircular._core.period import TAU, Period, PeriodLike, to_radians, wrap_signed
+from skcircular._core.period import TAU, PeriodLike, to_radians, wrap_signed
 from skcircular._core.resultant import resultant
 from skcircular._core.results import HypothesisTestResult
 from skcircular._core.typing import Data
 from skcircular._core.validation import (
-    check_number,
+    check_direction,
     check_option,
     check_sample,
-    check_values,
     warn_undefined,
 )
 from skcircular.distributions._kappa import correct_small_sample
@@ -82,11 +81,6 @@ _METHODS = {
     "stephens": ("Stephens", _stephens, 10, 2.0),
     "watson_williams": ("Watson-Williams", _watson_williams, 2, 3.4),
 }
-
-
-def check_direction(mu0: Any, period: Period) -> float:
-    """Check a hypothesised direction as the data are checked."""
-    return check_values(np.array([check_number(mu0, "mu0")]), period, "mu0").item()
 
 
 def _warn_outside_range(method: str, fit: _Fit) -> None:

@@ -3,9 +3,8 @@
 from skcircular._core.period import TAU, PeriodLike
 from skcircular._core.results import HypothesisTestResult
 from skcircular._core.typing import Data, Seed
-from skcircular._core.validation import check_sample
+from skcircular._core.validation import check_direction, check_sample
 from skcircular.stats._one_sample import _null_laws, _statistics
-from skcircular.stats._one_sample._mean_direction import check_direction
 from skcircular.stats._one_sample._rounding import rounding_moves_range
 from skcircular.stats._one_sample._uniformity import UniformityTest, run_test
 

@@ -7,6 +7,7 @@ import numpy as np
 from skcircular._core.period import to_radians, wrap_signed
 from skcircular._core.resultant import NO_DIRECTION, mean_direction
 from skcircular._core.typing import FloatArray
+from skcircular._core.unit_vectors import sine_and_versine
 from skcircular._core.validation import Sample, warn_undefined
 
 PARAMETERS = ("mean_direction", "resultant_length", "sine_moment", "cosine_moment")
@@ -82,13 +83,6 @@ class Deviations(NamedTuple):
         )
 
 
-def sine_and_versine(radians: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return sin x and 1 - cos x from one tangent."""
-    tangent = np.tan(radians / 2)
-    sine = 2 * tangent / (1 + tangent**2)
-    return sine, sine * tangent
-
-
 def about_mean(
     sine: FloatArray, versine: FloatArray, shares: FloatArray | None = None
 ) -> Deviations:
@@ -106,7 +100,8 @@ def about_mean(
 
 def deviations(radians: FloatArray, shares: FloatArray | None = None) -> Deviations:
     """Centre rows of angles. Tight ones should already lie near 0."""
-    return about_mean(*sine_and_versine(radians), shares)
+    sine, versine = sine_and_versine(radians)
+    return about_mean(sine, versine, shares)
 
 
 def center_sample(sample: Sample) -> tuple[float, FloatArray]:

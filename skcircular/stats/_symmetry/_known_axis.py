@@ -13,10 +13,9 @@ from skcircular._core.resultant import resultant
 from skcircular._core.results import HypothesisTestResult
 from skcircular._core.typing import BoolArray, Data, FloatArray, IntArray, Seed
 from skcircular._core.validation import (
-    check_number,
+    check_direction,
     check_option,
     check_sample,
-    check_values,
     warn_undefined,
 )
 from skcircular.exceptions import AssumptionWarning
@@ -103,8 +102,7 @@ def axis_symmetry_test(
     check_option(method, "method", _METHODS)
     rng = as_generator(random_state)
     checked = check_sample(sample, period)
-    axis = check_values(np.array(check_number(mu0, "mu0")), checked.period, "mu0")
-    distances = offsets(checked, float(axis))
+    distances = offsets(checked, check_direction(mu0, checked.period))
     if not distances.size:
         return undefined_result(0, "Symmetry about a known axis")
     if method == "auto":

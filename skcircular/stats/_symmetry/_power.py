@@ -17,7 +17,11 @@ from skcircular._core.period import (
 )
 from skcircular._core.resultant import mean_direction
 from skcircular._core.typing import Data, FloatArray
-from skcircular._core.validation import check_number, check_option, check_values
+from skcircular._core.validation import (
+    check_direction,
+    check_number,
+    check_option,
+)
 from skcircular.distributions._base import BaseDensity
 from skcircular.stats._symmetry._central import Deviations, deviations
 from skcircular.stats._symmetry._region import normal_critical_value
@@ -98,7 +102,7 @@ def symmetry_power(
             f"The distribution has no mean direction, which test={test!r} needs."
         )
     if mu0 is not None:
-        axis = check_values(np.array(check_number(mu0, "mu0")), period, "mu0")
+        axis = check_direction(mu0, period)
         nodes = nodes + to_radians(wrap_signed(origin - axis, period), period)
     mean, null, variance = _limit(test, law, nodes, n)
     if test == "wrapped_half_normal":

@@ -8,6 +8,7 @@ from skcircular._core.period import TAU, PeriodLike
 from skcircular._core.resampling import bootstrap_indices, resample, simulated_pvalue
 from skcircular._core.results import HypothesisTestResult
 from skcircular._core.typing import Data, FloatArray, Seed
+from skcircular._core.unit_vectors import sine_and_versine
 from skcircular._core.validation import check_option, check_sample
 from skcircular.location._median import circular_median
 from skcircular.stats._symmetry._central import (
@@ -16,7 +17,6 @@ from skcircular.stats._symmetry._central import (
     center_sample,
     deviations,
     offsets,
-    sine_and_versine,
 )
 from skcircular.stats._symmetry._outcomes import (
     two_sided_normal,

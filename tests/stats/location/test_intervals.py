@@ -223,7 +223,7 @@ def test_warnings():
         ({"estimator": "mode"}, ValueError, "estimator must be"),
         ({"estimator": CircularMedian}, TypeError, "an instance"),
         ({"estimator": np.median}, TypeError, "an instance"),
-        ({"estimator": Scripted([[1, 2]])}, TypeError, "one angle"),
+        ({"estimator": Scripted([[1, 2]])}, TypeError, "one direction"),
         ({"method": "shortest"}, ValueError, "method must be"),
         ({"resampling": "smooth"}, ValueError, "resampling must be"),
         ({"n_resamples": 0}, ValueError, "n_resamples"),
