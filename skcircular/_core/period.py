@@ -182,3 +182,11 @@ def table_from_radians(
         if period is not None:
             converted[..., column] = from_radians(table[..., column], period)
     return converted
+
+
+def full_turn(period: Period) -> float:
+    """Return 360 degrees in the period's unit: axial data keep their degrees."""
+    for turn in (360.0, TAU):
+        if any(math.isclose(period.length * k, turn) for k in (2, 3, 4, 6)):
+            return turn
+    return period.length

@@ -59,7 +59,8 @@ class _OnLine:
         return self.law.cdf(x - self.location)
 
     def ppf(self, q: FloatArray) -> FloatArray:
-        return self.law.ppf(q) + self.location
+        with np.errstate(over="ignore"):  # harmless, in the skewnorm of SciPy 1.13
+            return self.law.ppf(q) + self.location
 
     def rvs(self, size: int, rng: np.random.Generator) -> FloatArray:
         return self.law.rvs(size=size, random_state=rng) + self.location

@@ -85,11 +85,10 @@ def choose_bins(
 ) -> Bins:
     """Check the user's choice of bins, and make it where it was left open."""
     grid = _find_grid(groups, period)
-    size = (
-        _default_count(grid, rim) if n_bins is None else check_count(n_bins, "n_bins")
-    )
-    if size > MAX_BINS:
-        raise ValueError(f"n_bins={size} is past the limit of {MAX_BINS:,}. Use fewer.")
+    if n_bins is None:
+        size = _default_count(grid, rim)
+    else:
+        size = check_count(n_bins, "n_bins", limit=MAX_BINS)
     if grid is not None and _is_uneven(grid, size):
         warn(
             f"The angles are rounded to steps of {period.length / grid.size:g}, and "

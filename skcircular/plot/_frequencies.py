@@ -59,8 +59,8 @@ def _draw_background(ax: Axes, bins: Bins, n_spokes: Any, bin_colors: Any) -> No
 
 
 def _check_background(n_spokes: Any, bin_colors: Any) -> None:
-    if n_spokes is not None and check_count(n_spokes, "n_spokes", minimum=0) > MAX_BINS:
-        raise ValueError(f"n_spokes={n_spokes} is past the limit of {MAX_BINS:,}.")
+    if n_spokes is not None:
+        check_count(n_spokes, "n_spokes", minimum=0, limit=MAX_BINS)
     if bin_colors is not None and (isinstance(bin_colors, str) or len(bin_colors) != 2):
         raise ValueError(f"bin_colors must be two colours; got {bin_colors!r}.")
 

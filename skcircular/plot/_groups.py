@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from skcircular._core.conversion import refuse_dask
+from skcircular._core.grouping import find_groups
 from skcircular._core.messages import warn
 from skcircular._core.period import Period
 from skcircular._core.typing import Data, FloatArray
 from skcircular._core.validation import check_table, check_weights, observed
 from skcircular.exceptions import UndefinedDirectionWarning
 from skcircular.plot._canvas import plain_text
-from skcircular.stats._summaries._describe import _find_groups
 
 MAX_GROUPS = 20
 
@@ -40,7 +40,7 @@ def _rows_by_label(by: Data, n_rows: int) -> list[tuple[Any, Any]]:
         raise ValueError(
             'by must hold one label for each angle, as in by=table["site"].'
         )
-    codes, names = _find_groups([pd.Series(by)], n_rows)
+    codes, names = find_groups([pd.Series(by)], n_rows)
     check_group_count(len(names))
     return [(name, codes == code) for code, name in enumerate(names)]
 

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skcircular._core.compass import COMPASS_POINTS
-from skcircular._core.period import TAU, Period, wrap_estimate
+from skcircular._core.period import TAU, Period, full_turn, wrap_estimate
 from skcircular._core.typing import FloatArray
 from skcircular._core.validation import check_option
 from skcircular.plot._canvas import plain_text
-from skcircular.preprocessing._kinds import _full_turn
 
 _ARC_NAMES = {
     "weekday": ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"),
@@ -76,7 +75,7 @@ def make_rim(labels: Any, period: Period) -> Rim:
         return _numbers(period)
     if labels == "clock" or labels in _ARC_NAMES:
         return _time(labels, period)
-    if not np.isclose(_full_turn(period), period.length):
+    if not np.isclose(full_turn(period), period.length):
         raise ValueError(
             f"labels={labels!r} names a full circle, but period={period.length:g} is "
             'that of axial data. Use labels="numbers", or draw both ends of each '

@@ -1,6 +1,5 @@
 """Turn the cells of one column into angles, according to the column's kind."""
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skcircular._core.period import RADIANS, TAU, Period, wrap_to_range
+from skcircular._core.period import RADIANS, TAU, Period, full_turn, wrap_to_range
 from skcircular._core.typing import BoolArray, FloatArray
 from skcircular._core.validation import check_values
 from skcircular.preprocessing._cells import Cells, Codes, read_cells
@@ -44,14 +43,6 @@ _CYCLES = (
 _WEEK, _MEAN_YEAR = 7 * DAY, 365.2425 * DAY
 _FIRST_MONDAY = 4 * DAY  # 5 January 1970
 _DEGREES = Period(360)
-
-
-def _full_turn(period: Period) -> float:
-    """Return 360 degrees in the period's unit: axial data keep their degrees."""
-    for turn in (360.0, TAU):
-        if any(math.isclose(period.length * k, turn) for k in (2, 3, 4, 6)):
-            return turn
-    return period.length
 
 
 def _rescale(values: FloatArray, cycle: Any, length: float) -> FloatArray:
@@ -94,7 +85,7 @@ def _to_angles(
     if kind in ("degrees", "compass"):
         unit = RADIANS if form is Form.RADIANS else _DEGREES
         values = check_values(values, unit, where)
-        return _rescale(values, unit.length, _full_turn(period))
+        return _rescale(values, unit.length, full_turn(period))
     if kind in ("time_of_day", "hhmm"):
         day = 24 if period.length == 12 else period.length  # a clock's dial
         if form is not Form.NUMBER:
@@ -130,7 +121,7 @@ def _numbers_agree(kind: str | None, cells: Cells, period: Period) -> bool:
     """Tell whether plain numbers in the period's unit fit among cells of a kind."""
     if kind == "degrees":
         marks = {Form.DEGREES: 360, Form.RADIANS: TAU}
-        return all(_full_turn(period) == marks[f] for f in marks if f in cells.forms)
+        return all(full_turn(period) == marks[f] for f in marks if f in cells.forms)
     return kind == "time_of_day" and period.length in (12, 24)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skcircular._core.conversion import as_frame, refuse_dask
+from skcircular._core.grouping import find_groups, split_keys
 from skcircular._core.messages import hold_warnings, warn
 from skcircular._core.period import (
     TAU,
@@ -30,7 +31,6 @@ from skcircular.report._sections import (
     correlate,
     examine,
 )
-from skcircular.stats._summaries._describe import _find_groups, _split_keys
 
 __all__ = ["analyze"]
 
@@ -77,9 +77,8 @@ def _select(frame: pd.DataFrame, columns: Any, period: Any) -> tuple[pd.DataFram
     positions = [column_position(name, labels, "columns") for name in columns]
     if len({labels[j] for j in positions}) < len(positions):
         raise ValueError(f"columns names one column twice: {list(columns)!r}.")
-    return frame.iloc[:, positions], [
-        periods[j] for j in positions
-    ] if by_name else period
+    chosen = [periods[j] for j in positions] if by_name else period
+    return frame.iloc[:, positions], chosen
 
 
 def _for_each_column(value: Any, name: str, table: Table) -> list[Any]:
@@ -97,7 +96,7 @@ def _for_each_column(value: Any, name: str, table: Table) -> list[Any]:
 def _rows_by_group(keys: list[Any], n_rows: int) -> list[tuple[dict, Any]]:
     if not keys:
         return [({}, slice(None))]
-    codes, groups = _find_groups(keys, n_rows)
+    codes, groups = find_groups(keys, n_rows)
     if len(groups) > _MAX_GROUPS:
         raise ValueError(
             f"by makes {len(groups):,} groups, past the report's limit of "
@@ -206,7 +205,7 @@ def analyze(
     """
     found = Findings(check_confidence_level(confidence_level), random_state)
     frame = _as_pandas(data)
-    rest, keys = (frame, []) if by is None else _split_keys(frame, by)
+    rest, keys = (frame, []) if by is None else split_keys(frame, by)
     if columns is None:
         named = period if isinstance(period, Mapping | pd.Series) else rest
         columns = list(named.keys())

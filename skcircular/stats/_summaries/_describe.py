@@ -1,13 +1,14 @@
 """A table of summaries, by column and by group."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from skcircular._core.conversion import as_frame, column_labels, refuse_dask
-from skcircular._core.period import TAU, ColumnPeriods, Period, column_position
+from skcircular._core.conversion import as_frame, refuse_dask
+from skcircular._core.grouping import find_groups, split_keys, take_columns
+from skcircular._core.period import TAU, ColumnPeriods, Period
 from skcircular._core.typing import Data, FloatArray, IntArray
 from skcircular._core.validation import check_table, check_weights, warn_undefined
 from skcircular.location._median import median_direction
@@ -51,40 +52,6 @@ def _summarize_rows(
         "q75": quartiles[:, 1],
         "range": covering_arc(samples, weights, period),
     }
-
-
-def _take_columns(data: Data, names: list[Hashable], option: str) -> tuple[Data, Data]:
-    """Split a table into its other columns, and these as a list of Series."""
-    labels = column_labels(data, 0)
-    taken = [column_position(name, labels, option) for name in names]
-    kept = [j for j in range(len(labels)) if j not in taken]
-    if isinstance(data, pd.DataFrame):
-        return data.iloc[:, kept], [data.iloc[:, j] for j in taken]
-    columns = [pd.Series(data[:, j].to_numpy(), name=labels[j]) for j in taken]
-    return data.select([labels[j] for j in kept]), columns
-
-
-def _split_keys(data: Data, by: Any) -> tuple[Data, list[Any]]:
-    """Return the data without the columns that ``by`` names, and the group keys."""
-    refuse_dask(by, "by")
-    labels = column_labels(data, 0)
-    if np.isscalar(by):
-        return _take_columns(data, [by], "by")
-    is_list = isinstance(by, list | tuple) and 0 < len(by) < len(labels)
-    if is_list and (len(by) != len(data) or all(name in labels for name in by)):
-        return _take_columns(data, list(by), "by")
-    if np.ndim(by) != 1:
-        raise ValueError("by must be column names, or one label for each row.")
-    return data, [pd.Series(by, name=getattr(by, "name", None) or "group")]
-
-
-def _find_groups(keys: list[Any], n_rows: int) -> tuple[IntArray, pd.Index]:
-    """Return the number of each row's group, and the groups in order."""
-    if len(keys[0]) != n_rows:
-        raise ValueError(f"by has {len(keys[0])} labels, but data has {n_rows} rows.")
-    keys = [key.reset_index(drop=True) for key in keys]
-    grouped = keys[0].groupby(keys, observed=True, dropna=False)
-    return grouped.ngroup().to_numpy(), grouped.size().index
 
 
 def _stack_groups(codes: IntArray) -> Iterator[tuple[IntArray, IntArray]]:
@@ -149,16 +116,16 @@ def describe(
     n_bins = _harmonics.check_correction(n_bins, 2)
     refuse_dask(data, "data")
     data = as_frame(data)
-    data, keys = (data, []) if by is None else _split_keys(data, by)
+    data, keys = (data, []) if by is None else split_keys(data, by)
     if np.isscalar(weights):
-        data, (weights,) = _take_columns(data, [weights], "weights")
+        data, (weights,) = take_columns(data, [weights], "weights")
     values, periods, labels = check_table(data, period, name="data")
     weights = check_weights(weights, values, name="weights")
     if weights is not None:
         weights = np.broadcast_to(weights.T, values.T.shape)
     codes, groups = np.zeros(len(values), dtype=int), None
     if keys:
-        codes, groups = _find_groups(keys, len(values))
+        codes, groups = find_groups(keys, len(values))
 
     width = len(labels)
     parts = [

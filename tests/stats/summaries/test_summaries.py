@@ -178,7 +178,7 @@ def test_quantiles_within_a_half_circle_are_linear():
     rng = np.random.default_rng(0)
     x, q = rng.uniform(-80, 80, (3, 12, 2)), [[0, 0.3], [0.5, 1]]
     x[0, :3] = np.nan
-    expected = np.nanquantile(x, q, axis=1)
+    expected = np.nanquantile(x, np.ravel(q), axis=1).reshape(2, 2, 3, 2)
     for weights in (None, np.full(12, 0.01)):
         actual = stats.circular_quantile(x, q, axis=1, weights=weights, period=360)
         assert actual.shape == expected.shape
