@@ -7,7 +7,6 @@ observations is one banded solve, linear in the number of rows.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solveh_banded
 
 from skcircular._core.typing import FloatArray, IntArray
@@ -70,18 +69,26 @@ def _em_step(
     return completed.T @ completed + uncertainty.reshape(size, size)
 
 
+def _histories(features: FloatArray, ends: IntArray, length: int) -> FloatArray:
+    """Return each given row behind the ``length`` before it, NaN before the start."""
+    rows = ends[:, None] + np.arange(-length, 1)
+    histories = features[np.maximum(rows, 0)]
+    histories[rows < 0] = np.nan
+    return histories
+
+
 def fit_process(features: FloatArray, groups: IntArray, order: int) -> Process:
     """Estimate the law of a window by a few steps of EM.
 
     The pairwise estimate alone is noisy, as each entry rests on different rows.
     ``groups`` labels the features, which should have a variance near 1.
     """
-    mean, size = np.nanmean(features, axis=0), features.shape[1] * (order + 1)
-    padded = np.pad(features - mean, ((order, 0), (0, 0)), constant_values=np.nan)
+    mean = np.array([np.nanmean(column) for column in features.T])
+    size = len(mean) * (order + 1)
     ends = np.flatnonzero(~np.isnan(features).all(axis=1))
     if len(ends) * size > _FIT_CELLS:  # at random, as a stride could match a cycle
         ends = np.random.default_rng(0).choice(ends, _FIT_CELLS // size, replace=False)
-    windows = sliding_window_view(padded.ravel(), size)[ends * len(mean)]
+    windows = (_histories(features, ends, order) - mean).reshape(-1, size)
     covariance = _pairwise_covariance(windows)
     # A short series cannot pin down every link, so shrink those between groups.
     lagged_groups = np.tile(groups, order + 1)
@@ -163,8 +170,15 @@ def filter_forward(process: Process, features: FloatArray, reach: int) -> FloatA
     rows = np.flatnonzero(np.isnan(features).any(axis=1))
     step = max(1, 4 * _CELLS // (len(process.covariance) * len(process.mean) * reach))
     for top in range(0, len(rows), step):
-        history = rows[top : top + step, None] + np.arange(-reach, 1)
-        segments = features[np.maximum(history, 0)]
-        segments[history < 0] = np.nan
-        filled[history[:, -1]] = _fill_segments(process, segments)[:, -1]
+        ends = rows[top : top + step]
+        filled[ends] = _fill_segments(process, _histories(features, ends, reach))[:, -1]
     return filled
+
+
+def least_covariance(process: Process, features: IntArray, causal: bool) -> FloatArray:
+    """Return what stays unknown of some features of a row when all else is seen."""
+    width = len(process.mean)
+    filters = np.linalg.inv(np.linalg.cholesky(process.covariance))[-width:]
+    lags = np.split(filters, len(process.covariance) // width, axis=1)
+    effects = np.vstack(lags[-1:] if causal else lags)[:, features]
+    return np.linalg.inv(effects.T @ effects)

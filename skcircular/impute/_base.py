@@ -112,11 +112,13 @@ class BaseImputer(
 
     def _assemble(self, X: Data, table: Table, fills: FloatArray) -> FloatArray:
         missing = np.isnan(table.values)
-        zeros = np.array([wrap_to_range(0, p) if p else 0.0 for p in self.periods_])
         # The checked table has far-out angles wrapped; the caller's keeps its bits.
-        filled = np.where(
-            missing, np.where(self._has_data, fills, zeros), as_columns(X)
-        )
+        filled = np.where(missing, fills, as_columns(X))
+        for j in np.flatnonzero(~self._has_data):
+            period = self.periods_[j]
+            filled[missing[:, j], j] = wrap_to_range(0, period) if period else 0.0
+        if self._kept.all() and not self.add_indicator:
+            return filled
         indicators = missing[:, self._has_gaps & self.add_indicator]
         return np.hstack([filled[:, self._kept], indicators])
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from skcircular._core.parallel import as_generator
 from skcircular._core.period import TAU, ColumnPeriods
-from skcircular._core.typing import Data, Seed
+from skcircular._core.typing import Data, IntArray, Seed
 from skcircular._core.validation import Table
 from skcircular.impute._densities import expect, fit_row_models
 from skcircular.impute._modelling import ExpectationImputer
@@ -111,7 +111,7 @@ class CircularEMImputer(ExpectationImputer):
         ).fits
         self.n_iter_ = max((getattr(m, "n_iter_", 1) for m in self.models_), default=1)
 
-    def _expect(self, table: Table, X: Data) -> np.ndarray:
+    def _expect(self, table: Table, places: IntArray) -> np.ndarray:
         expectations = np.zeros(table.values.shape, dtype=complex)
         gapped = np.isnan(table.values).any(axis=1)
         if gapped.any():

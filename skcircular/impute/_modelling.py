@@ -10,10 +10,11 @@ from skcircular._core.period import (
     wrap_to_range,
 )
 from skcircular._core.resultant import NO_DIRECTION, resultant
-from skcircular._core.typing import Data, FloatArray
+from skcircular._core.typing import Data, FloatArray, IntArray
 from skcircular._core.validation import Table, observed
 from skcircular.impute._base import BaseImputer, first_observed, warn_of_fallback
 
+_BLOCK_CELLS = 2**19
 _CONSTANT_VARIANCE = 1e-24  # a spread this small is rounding error
 
 
@@ -52,10 +53,11 @@ class ModelImputer(BaseImputer):
         self._learn_model(self._model_input(table), X)
 
     def _model_input(self, table: Table) -> Table:
-        (low, high), columns = self._fences, np.flatnonzero(self._modelled)
-        is_gross = (table.values < low) | (table.values > high)
+        columns = np.flatnonzero(self._modelled)
+        values, (low, high) = table.values[:, columns], self._fences[:, columns]
+        values[(values < low) | (values > high)] = np.nan
         return Table(
-            np.where(is_gross, np.nan, table.values)[:, columns],
+            values,
             [table.periods[j] for j in columns],
             [table.labels[j] for j in columns],
         )
@@ -73,13 +75,22 @@ class ModelImputer(BaseImputer):
 class ExpectationImputer(ModelImputer):
     """Fill with a conditional expectation, whose length is a confidence."""
 
-    def _expect(self, table: Table, X: Data) -> np.ndarray:
+    def _places(self, X: Data, n_rows: int) -> IntArray:
+        """Return the place of each row in time, for a model that heeds it."""
+        return np.arange(n_rows)
+
+    def _expect(self, table: Table, places: IntArray) -> np.ndarray:
         """Return, in the gaps, E[exp(i * angle)] or E[value] in the user's unit."""
         raise NotImplementedError
 
-    def _fill_and_rate(self, table: Table, X: Data) -> tuple[FloatArray, FloatArray]:
+    def _rate_block(
+        self, table: Table, places: IntArray
+    ) -> tuple[FloatArray, FloatArray]:
         modelled = self._model_input(table)
-        expectations, is_angle = self._expect(modelled, X), angle_mask(modelled.periods)
+        expectations, is_angle = (
+            self._expect(modelled, places),
+            angle_mask(modelled.periods),
+        )
         lengths = np.minimum(np.abs(expectations), 1)
         directions = np.where(lengths > NO_DIRECTION, np.angle(expectations), np.nan)
         fills = np.where(is_angle, directions, expectations.real)
@@ -88,10 +99,24 @@ class ExpectationImputer(ModelImputer):
         confidence[:, ~angle_mask(table.periods)] = np.nan
         confidence[~np.isnan(table.values)] = 1
         fills = self._expand(table, table_from_radians(fills, modelled.periods))
-        return fills, confidence[:, self._kept]
+        return fills, confidence
+
+    def _fill_blocks(self, table: Table, X: Data, n_outputs: int) -> FloatArray:
+        """Return the fills, then the confidences, in bounded working memory."""
+        n_rows, width = table.values.shape
+        outputs, places = np.empty((n_outputs, n_rows, width)), self._places(X, n_rows)
+        before, after = self._context_rows()
+        step = max(_BLOCK_CELLS // width, 10 * before)
+        for top in range(0, n_rows, step):
+            rows = slice(max(top - before, 0), top + step + after)
+            block = table._replace(values=table.values[rows])
+            results = self._rate_block(block, places[rows] - places[rows.start])
+            for output, result in zip(outputs, results, strict=False):
+                output[top : top + step] = result[top - rows.start :][:step]
+        return outputs
 
     def _fill(self, table: Table, X: Data) -> FloatArray:
-        return self._fill_and_rate(table, X)[0]
+        return self._fill_blocks(table, X, 1)[0]
 
     def impute_with_confidence(self, X: Data) -> tuple[Any, Any]:
         """Fill the gaps, and say how far each filled angle can be trusted.
@@ -111,8 +136,8 @@ class ExpectationImputer(ModelImputer):
             a blind guess. Observed cells get 1, and filled linear cells NaN.
         """
         table = self._validate(X, reset=False)
-        fills, confidence = self._fill_and_rate(table, X)
-        filled = self._output(X, table, fills)
+        fills, confidence = self._fill_blocks(table, X, 2)
+        filled, confidence = self._output(X, table, fills), confidence[:, self._kept]
         if not hasattr(filled, "columns"):
             return filled, confidence
         names = list(filled.columns[: confidence.shape[1]])

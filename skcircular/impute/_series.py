@@ -11,6 +11,7 @@ from skcircular.impute._autoregression import (
     Process,
     filter_forward,
     fit_process,
+    least_covariance,
     smooth,
 )
 from skcircular.impute._modelling import ExpectationImputer
@@ -91,17 +92,20 @@ class CircularSeriesImputer(ExpectationImputer):
             return self.window + _CAUSAL_REACH, 0
         return self.window + _REACH, self.window + _REACH
 
-    def _embed(self, table: Table, X: Data) -> tuple[FloatArray, IntArray]:
-        """Return the features on the time grid, and each row's place on it."""
-        rows = grid_rows(X, len(table.values), self._spacing, self.window + _REACH)
-        is_angle = angle_mask(table.periods)
-        standard = (table.values - self._center) / self._scale
-        radians, d = standard[:, is_angle], is_angle.sum()
-        features = np.full((rows[-1] + 1, len(is_angle) + d), np.nan)
-        features[rows, :d] = np.cos(radians) / self._spread
-        features[rows, d : 2 * d] = np.sin(radians) / self._spread
-        features[rows, 2 * d :] = standard[:, ~is_angle]
-        return features, rows
+    def _places(self, X: Data, n_rows: int) -> IntArray:
+        return grid_rows(X, n_rows, self._spacing, self.window + _REACH)
+
+    def _embed(self, table: Table, places: IntArray) -> FloatArray:
+        """Return cosines, sines and linear columns, on the time grid."""
+        is_angle, d = angle_mask(table.periods), len(self._spread)
+        features = np.full((places[-1] + 1, len(is_angle) + d), np.nan)
+        for k, j in enumerate(np.argsort(~is_angle, kind="stable")):
+            standard = (table.values[:, j] - self._center[j]) / self._scale[j]
+            if is_angle[j]:
+                features[places, k] = np.cos(standard) / self._spread[k]
+                standard = np.sin(standard) / self._spread[k]
+            features[places, d + k] = standard
+        return features
 
     def _learn_model(self, table: Table, X: Data) -> None:
         window = check_count(self.window, "window")
@@ -121,20 +125,27 @@ class CircularSeriesImputer(ExpectationImputer):
         # One factor for cosine and sine, or the result would depend on the zero.
         self._spread = np.sqrt(sums.variance * (1 + sums.length))
         groups = np.r_[np.zeros(2 * is_angle.sum()), 1 + np.arange((~is_angle).sum())]
-        self._process = tuple(fit_process(self._embed(table, X)[0], groups, window))
+        features = self._embed(table, self._places(X, len(table.values)))
+        self._process = tuple(fit_process(features, groups, window))
 
-    def _expect(self, table: Table, X: Data) -> np.ndarray:
+    def _expect(self, table: Table, places: IntArray) -> np.ndarray:
         expectations = np.zeros(table.values.shape, dtype=complex)
         if not table.periods:
             return expectations
-        features, rows = self._embed(table, X)
+        features = self._embed(table, places)
+        process = Process(*self._process)
         fill = filter_forward if self.causal else smooth
-        features = fill(Process(*self._process), features, self._context_rows()[0])[
-            rows
-        ]
+        features = fill(process, features, self._context_rows()[0])[places]
         is_angle, d = angle_mask(table.periods), len(self._spread)
         cosines, sines, linear = np.split(features, [d, 2 * d], axis=1)
-        expectations[:, is_angle] = (cosines + 1j * sines) * self._spread
+        vectors = (cosines + 1j * sines) * self._spread
+        # A linear prediction can reach the circle, but some doubt always remains.
+        doubt = self._spread**2 * [
+            least_covariance(process, np.array([j, d + j]), self.causal).trace()
+            for j in range(d)
+        ]
+        reach = np.sqrt(np.maximum(np.abs(vectors) ** 2 + doubt, 1))
+        expectations[:, is_angle] = vectors / reach
         expectations[:, ~is_angle] = (
             linear * self._scale[~is_angle] + self._center[~is_angle]
         )

@@ -41,11 +41,11 @@ def _time_index(X: Data) -> Any:
 
 def _differences(index: Any, clock: str) -> np.ndarray | None:
     if clock == "elapsed":
-        return np.diff(index.values)
+        return np.diff(index.asi8).astype(f"timedelta64[{index.unit}]")
     if isinstance(index, pd.TimedeltaIndex):
         return None
     if clock == "wall":
-        return np.diff(index.tz_localize(None).values)
+        return _differences(index.tz_localize(None), "elapsed")
     if index.is_month_end.all() or index.day.nunique() == 1:
         return np.diff(12 * index.year.to_numpy() + index.month.to_numpy())
     return None

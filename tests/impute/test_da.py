@@ -44,7 +44,9 @@ def test_parameters_and_tables_vary(width, draw_parameters, capsys):
     ).set_output(transform="pandas")
     tables = imputer.fit(X).transform_multiple(X)
     assert ("Gibbs" in capsys.readouterr().err) == draw_parameters
-    assert len({m.score(X) for m in imputer.models_}) == (3 if draw_parameters else 1)
+    assert len({m.score(X.to_numpy()) for m in imputer.models_}) == (
+        3 if draw_parameters else 1
+    )
     assert len({table.iloc[0, 0] for table in tables}) == 3
     pd.testing.assert_frame_equal(tables[0], imputer.transform(X))
 

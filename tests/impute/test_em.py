@@ -80,7 +80,7 @@ def test_workers_progress_and_convergence(capsys):
 def test_beats_iterative_imputer_on_real_tables(data):
     if data == "wind":
         table = load_nyc_wind()
-        angles, held_out = list(table.attrs["period"]), table.index.dayofyear % 4 == 0
+        angles, held_out = list(table.attrs["period"]), table.index.day_of_year % 4 == 0
     else:
         table = pd.read_csv(shared_file("data/protein_dihedrals.csv"))
         angles, held_out = ["phi", "psi", "omega", "chi1"], table["pdb_id"] > "3P"

@@ -56,10 +56,11 @@ def test_banded_solve_against_the_dense_conditional_mean(n_rows):
 def test_chunks_leave_no_trace(causal, monkeypatch):
     imputer, X = (
         CircularSeriesImputer(PERIOD, causal=causal).fit(WIND),
-        WIND[: 300 if causal else 2500],
+        WIND[: 500 if causal else 2500],
     )
     whole = imputer.transform(X)
     monkeypatch.setattr(autoregression, "_CELLS", 2**12)
+    monkeypatch.setattr("skcircular.impute._modelling._BLOCK_CELLS", 1)
     np.testing.assert_allclose(imputer.transform(X), whole, atol=1e-6)
 
 
@@ -70,6 +71,21 @@ def test_causal_fills_ignore_later_rows():
         imputer = CircularSeriesImputer(PERIOD, causal=causal).fit(WIND)
         change = abs(imputer.transform(X)[:200] - imputer.transform(X[:200])).max()
         assert (change < 1e-9) == causal
+
+
+@pytest.mark.parametrize("causal", [False, True])
+def test_confidence_tracks_the_cosine_of_the_error(causal):
+    X = WIND[list(PERIOD)][:4000]
+    hidden = (np.random.default_rng(0).random(X.shape) < 0.2) & X.notna().to_numpy()
+    imputer = CircularSeriesImputer(360, causal=causal).fit(X.mask(hidden))
+    filled, confidence = imputer.impute_with_confidence(X.mask(hidden))
+    rated, cosines = (
+        confidence[hidden],
+        np.cos(np.deg2rad(filled - X.to_numpy()))[hidden],
+    )
+    assert rated.max() < 0.98
+    for third in np.array_split(np.argsort(rated), 3):
+        assert rated[third].mean() == pytest.approx(cosines[third].mean(), abs=0.08)
 
 
 def test_linear_gaps_are_filled_through_time():
