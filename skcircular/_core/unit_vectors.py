@@ -9,7 +9,7 @@ from skcircular._core.period import RADIANS, Period
 from skcircular._core.typing import FloatArray
 
 # Blocks of this many cells keep the temporaries in the processor's cache.
-BLOCK = 16_384
+BLOCK = 32_768
 
 # The 11th convergent of Lambert's continued fraction, tan(h) = h P(h^2) / Q(h^2), is
 # exact to rounding for |h| <= pi / 2.

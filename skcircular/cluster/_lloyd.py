@@ -98,7 +98,7 @@ class Points:
         """Sum the terms of the rows nearest to each centre."""
         ranking = self._ranking(centers)
         sums = np.zeros_like(ranking)
-        for rows in self.blocks(len(centers)):
+        for rows in self.blocks(len(centers) + self.width):
             ranks = ranking @ self.terms[:, rows]
             # Several times faster than argmin followed by bincount.
             is_nearest = ranks == ranks.min(axis=0)

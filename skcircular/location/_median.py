@@ -27,6 +27,8 @@ from skcircular.location._sweep import (
 
 __all__ = ["CircularMedian", "circular_median"]
 
+_MAX_DIRECT = 100
+
 
 def median_direction(
     samples: FloatArray,
@@ -48,6 +50,9 @@ def median_direction(
             )
         require_whole_weights(weights, 'method="otieno"')
         kernel = _new_median
+    is_plain = kernel is not _new_median and weights is None and len(samples) == 1
+    if is_plain and (median := _clear_median(samples[0], period)) is not None:
+        return median
     medians = np.full(len(samples), np.nan)
     if samples.size:
         for rows in row_blocks(*samples.shape):
@@ -55,6 +60,32 @@ def median_direction(
                 samples[rows], None if weights is None else weights[rows], period
             )
     return medians
+
+
+def _clear_median(sample: FloatArray, period: Period) -> FloatArray | None:
+    """Return the median of a small sample that needs no tie rule, else None.
+
+    For one such sample the sweep's fixed cost is several times that of all pairs.
+    """
+    n, turn = len(sample), period.length
+    if not 2 < n <= _MAX_DIRECT:
+        return None
+    steps = sample - sample[:, None]
+    steps -= turn * np.rint(steps / turn)
+    totals, margin = np.abs(steps).sum(axis=1), 1e-9 * (turn + abs(period.start))
+    order, count = totals.argsort(), 2 - n % 2
+    first, last, rival = order[0], order[count - 1], order[count]
+    # The winners must stand clear, and no other angle may lie on or opposite them.
+    arcs = np.abs(steps[order[:count]])
+    on_axis = np.count_nonzero((arcs < margin) | (arcs > turn / 2 - margin))
+    if not totals[rival] - totals[last] > margin or on_axis != count:
+        return None
+    half = steps[first, last] / 2
+    if count == 2:  # a flat arc, which no opposite angle bends, must join the two
+        sides = np.sign(steps[[first, last]]).sum(axis=1) * np.sign(half)
+        if sides[0] != 1 or sides[1] != -1:
+            return None
+    return wrap_estimate([sample[first] + half], period)
 
 
 def _mean_of_minimizers(

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from sklearn.utils import gen_batches
 
 from skcircular._core.period import RADIANS
 from skcircular._core.typing import FloatArray
@@ -76,7 +75,8 @@ def _expand(link: Link, parameters: FloatArray, rows: Rows) -> _Expansion:
     descent = -rows.penalty * parameters
     loss = float(-descent @ parameters / 2)
     hessian, gram = np.diag(rows.penalty), np.diag(rows.penalty)
-    for block in gen_batches(len(rows.angles), _BLOCK):
+    for top in range(0, len(rows.angles), _BLOCK):
+        block = slice(top, top + _BLOCK)
         curve, weights = link(parameters, rows.features[:, block]), rows.weights[block]
         sine, versine = unit_terms(rows.angles[block], curve.mean, weights, RADIANS)
         loss += versine.sum()

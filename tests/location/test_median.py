@@ -1,4 +1,5 @@
 import math
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -199,3 +200,15 @@ def test_centres_columns_of_different_units_in_a_pipeline(estimator):
     np.testing.assert_allclose(
         centred, [[-10, -1], [0, 0], [np.nan, 1], [10, np.nan]], atol=1e-12
     )
+
+
+@pytest.mark.parametrize("n", [3, 4, 7, 10, 40])
+@pytest.mark.parametrize("step", [1e-9, 1, 30])
+def test_one_sample_alone_gets_the_median_that_it_gets_in_a_batch(n, step):
+    rng = np.random.default_rng(n)
+    samples = np.rint(np.rad2deg(rng.vonmises(0, 0.5, (120, n))) / step) * step
+    samples[:5, 0] = np.nan
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        alone = [circular_median(sample, period=360) for sample in samples]
+        assert_same_angles(alone, circular_median(samples, axis=1, period=360))
