@@ -2,12 +2,14 @@
 
 import dataclasses
 import inspect
+import sys
 
 import numpy as np
 import pandas as pd
 from sklearn.base import is_regressor
 
 from skcircular import VonMises, stats
+from skcircular.report import Report
 from tests.discovery import ESTIMATORS, PACKAGES, make
 
 DATA = {
@@ -31,7 +33,7 @@ REQUIRED = {
     "to": 24,
     "estimator": "median",
     "test": stats.watson_two_sample_test,
-    "distribution": VonMises(360),
+    "distribution": VonMises.from_parameters(30, 2, period=360),
 }
 OPTIONAL = {"random_state": 0, "n_resamples": 99, "period": 360}
 WEIGHTS = ("weights", "sample_weight")
@@ -45,6 +47,13 @@ COLUMN, OTHER = (
 
 def numbers(result):
     """Flatten any result to an array that can be compared."""
+    if hasattr(result, "figure"):
+        drawn = [np.ravel(line.get_xydata()) for line in result.lines]
+        drawn += [[bar.get_x(), bar.get_height()] for bar in result.patches]
+        sys.modules["matplotlib.pyplot"].close(result.figure)
+        return np.concatenate([[], *drawn])
+    if isinstance(result, Report):
+        result = result.summary.drop(columns="missing")
     if dataclasses.is_dataclass(result):
         parts = [v for v in vars(result).values() if isinstance(v, float | np.ndarray)]
         return np.concatenate([np.ravel(part) for part in parts])

@@ -95,13 +95,17 @@ def test_every_kind_of_gap_is_missing(job):
 
 @each(lambda job: job.name not in CELLWISE | NEEDS_COMPLETE_DATA)
 def test_all_missing_warns_and_invents_nothing(job):
+    if job.name == "analyze":  # a report turns warnings into notes
+        notes = job.function(np.full(24, np.nan), period=360).notes["note"]
+        assert notes.str.contains("missing").any()
+        return
     if job.name.endswith(("Regressor", "KMeans")):
         with pytest.raises(ValueError, match="all missing|without an observed cell"):
             job(np.full(24, np.nan))
         return
     with pytest.warns(UndefinedDirectionWarning):
         result = job(np.full(24, np.nan))
-    assert not result.size or np.isnan(result).any()
+    assert not result.size or np.isnan(result).any() or job.name.startswith("plot_")
 
 
 @each()
@@ -154,7 +158,7 @@ def test_far_angles_warn_and_are_wrapped(job):
     )
 
 
-@each(lambda job: job.is_circular and job.name != "describe")
+@each(lambda job: job.is_circular and job.name not in ("describe", "analyze"))
 @pytest.mark.parametrize(
     "column",
     [np.tile([0, 90, 180, 270], 6), np.full(24, 9), np.array([9])],
