@@ -126,6 +126,15 @@ def test_penalised_likelihood_never_falls(data):
     assert np.diff(model.lower_bounds_).min() > -1e-4
 
 
+@pytest.mark.parametrize("n_angles", [1, 3, 5])
+def test_far_outliers_keep_a_density(n_angles):
+    model = random_mixture([None] + [360] * n_angles)
+    X = model.sample(60, random_state=0)
+    X[:, 0] = np.geomspace(1e3, 1e15, 60)
+    assert (np.diff(model.score_samples(X)) < 0).all()
+    np.testing.assert_allclose(model.predict_proba(X).sum(axis=1), 1)
+
+
 def test_a_tight_column_stays_tight():
     angles = 10 + 0.01 * norm.ppf((np.arange(40) + 0.5) / 40)
     fit = WrappedNormalMixture(360).fit(angles)

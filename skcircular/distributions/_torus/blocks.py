@@ -6,7 +6,7 @@ import numpy as np
 
 from skcircular._core.typing import BoolArray, FloatArray, IntArray
 
-_BLOCK_CELLS = 2**19
+_BLOCK_CELLS = 2**20
 _GAP_CLASSES = np.array([0, 1, 2, 4, 6, 9, 14, 20, 30, 45, 70, 100, 150])
 
 

@@ -63,7 +63,15 @@ def _moments(posterior: Posterior, row_weights: FloatArray) -> FloatArray:
     moments: np.ndarray = totals.reshape(n_components, size, size).astype(float)
     moments[:, -1, -1] = 0  # what the padding put there
 
-    paths = np.flatnonzero(posterior.probability > np.exp(-FIT_MARGIN))
+    # Most paths have no turns, and are summed without being gathered.
+    plain, n_rows = ~posterior.is_turned, len(block.rows)
+    pairs = (component * n_rows + posterior.row)[plain]
+    roots = np.sqrt(np.bincount(pairs, weights[plain], n_components * n_rows))
+    scaled = posterior.unturned * roots.reshape(n_components, 1, n_rows)
+    scaled[:, -1] = roots.reshape(n_components, n_rows)
+    moments += scaled @ scaled.swapaxes(1, 2)
+
+    paths = np.flatnonzero(posterior.is_turned)
     residuals = posterior.residuals(paths)
     residuals[:, -1] = 1
     residuals *= np.sqrt(weights[paths])[:, None]

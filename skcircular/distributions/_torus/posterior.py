@@ -11,7 +11,7 @@ from skcircular.distributions._torus.blocks import Block
 from skcircular.distributions._torus.turns import Lattice, find_paths, row_maxima
 
 # Paths this far below a row's best, in log density, are left out.
-FIT_MARGIN = 12.0
+FIT_MARGIN = 10.0
 SCORE_MARGIN = 25.0
 # As the precision of a missing angle, this leaves it no turn but zero.
 _NO_TURNS = 1e4
@@ -52,11 +52,12 @@ class Posterior:
             - np.linalg.slogdet(among_gaps)[1] / 2
             + np.log(TAU) / 2 * (gaps < spare).sum(axis=1)
         )
-        self._unturned = self._complete_without_turns(precisions)
+        self.unturned = self._complete_without_turns(precisions)
         paths = find_paths(self._lattice(precisions, log_scales), margin)
 
         self.component, self.row = np.divmod(paths.pair, n_rows)
         self.turns = paths.turns
+        self.is_turned = np.einsum("pj,pj->p", paths.turns, paths.turns) > 0
         best = row_maxima(paths.log_density, self.row, n_rows)
         relative = np.exp(paths.log_density - best[self.row])
         totals = np.bincount(self.row, relative, n_rows)
@@ -94,8 +95,8 @@ class Posterior:
         marginal += _NO_TURNS * np.eye(n_angles) * ~seen[:, :, None]
         factors: np.ndarray = np.linalg.cholesky(marginal)
 
-        gradient = precisions @ self._unturned
-        distance = np.einsum("kdn,kdn->kn", self._unturned, gradient)
+        gradient = precisions @ self.unturned
+        distance = np.einsum("kdn,kdn->kn", self.unturned, gradient)
         offset = gradient[:, angles] * block.present[angles]
         for j in range(n_angles):  # forward substitution, for all pairs at once
             column = factors[:, :, j:, j].swapaxes(1, 2).take(block.pattern, axis=2)
@@ -116,8 +117,8 @@ class Posterior:
         The gaps hold their conditional means.
         """
         component, row = self.component[paths], self.row[paths]
-        residuals = self._unturned[component, :, row]
-        turned = np.flatnonzero(self.turns[paths].any(axis=1))
+        residuals = self.unturned[component, :, row]
+        turned = np.flatnonzero(self.is_turned[paths])
         turns, pattern = self.turns[paths[turned]], self.block.pattern[row[turned]]
         residuals[turned[:, None], self.components.angles] += turns
         residuals[turned[:, None], self.block.gaps[pattern]] += np.einsum(

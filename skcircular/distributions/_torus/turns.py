@@ -42,6 +42,11 @@ def row_maxima(values: FloatArray, rows: IntArray, n_rows: int) -> FloatArray:
     return best
 
 
+def _lower(floor: FloatArray, margin: float) -> FloatArray:
+    """Subtract the margin, which rounding would swallow for a far outlier."""
+    return floor - margin - 1e-12 * np.abs(floor)
+
+
 def _keep_best(pair: IntArray, log_density: FloatArray) -> IntArray | slice:
     """Select at most MAX_PATHS paths of each pair."""
     crowded = np.flatnonzero(np.bincount(pair)[pair] > MAX_PATHS)
@@ -57,36 +62,56 @@ def _keep_best(pair: IntArray, log_density: FloatArray) -> IntArray | slice:
     return np.flatnonzero(keep)
 
 
+def _turns_within(
+    radius: FloatArray, offset: FloatArray, reach: int
+) -> tuple[IntArray, FloatArray]:
+    """List each path with each whole shift that has ``|offset + shift| <= radius``."""
+    first = np.maximum(np.ceil(-radius - offset), -reach)
+    counts = (np.minimum(np.floor(radius - offset), reach) - first + 1).astype(np.intp)
+    parent = np.repeat(np.arange(len(counts)), counts)
+    first -= np.cumsum(counts) - counts
+    return parent, first[parent] + np.arange(len(parent))
+
+
 def _extend(
     lattice: Lattice, pair: IntArray, floor: FloatArray, margin: float, branch: bool
 ) -> Paths:
     # Columns of `state` hold the offset until their angle is settled, then the turn.
-    state, log_density = lattice.offset[pair], lattice.ceiling[pair]
+    state, log_density = lattice.offset.take(pair, axis=0), lattice.ceiling[pair]
+    most_paths = 1
     for j in reversed(range(state.shape[1])):
         steps = TAU * lattice.factors[:, j, j]
         step = steps[lattice.factor[pair]]
         turn = np.rint(-state[:, j] / step)
         residual = state[:, j] + step * turn
+        nearest = log_density - residual**2 / 2
         if branch:
-            reach = max(1, int(np.sqrt(2 * margin) / steps.min() + 0.5))
-            shifts = np.arange(-reach, reach + 1.0)
             rows = pair % lattice.n_rows
-            # Should the cap have cost a row its known path, the best left must stay.
-            best = row_maxima(log_density - residual**2 / 2, rows, lattice.n_rows)
-            least = np.minimum(floor, best)[rows] - margin
-            children = (residual + np.outer(shifts, step)) ** 2
-            children = (log_density - children / 2).T
-            parent, shift = np.nonzero(children >= least[:, None])
-            kept = _keep_best(pair[parent], children[parent, shift])
-            parent, shift = parent[kept], shift[kept]
-            log_density, turn = children[parent, shift], turn[parent] + shifts[shift]
+            if most_paths > MAX_PATHS:
+                # The cap may have cost a row its known path: the best left must stay.
+                floor = np.minimum(floor, row_maxima(nearest, rows, lattice.n_rows))
+            reach = max(1, int(np.sqrt(2 * margin) / steps.min() + 0.5))
+            most_paths *= 2 * reach + 1
+            least = _lower(floor, margin)[rows]
+            radius = np.sqrt(2 * np.maximum(log_density - least, 0))
+            parent, shift = _turns_within(radius / step, residual / step, reach)
+            log_density = log_density[parent]
+            log_density -= (residual[parent] + step[parent] * shift) ** 2 / 2
+            if most_paths > MAX_PATHS:
+                kept = _keep_best(pair[parent], log_density)
+                parent, shift, log_density = (
+                    parent[kept],
+                    shift[kept],
+                    log_density[kept],
+                )
             pair, state = pair[parent], state.take(parent, axis=0)
+            turn = turn[parent] + shift
         else:
-            log_density = log_density - residual**2 / 2
+            log_density = nearest
         state[:, j] = TAU * turn
-        turned = np.flatnonzero(turn)
-        rows_of_l = lattice.factors[lattice.factor[pair[turned]], j, :j]
-        state[turned, :j] += state[turned, j, None] * rows_of_l
+        if j and (turned := np.flatnonzero(turn != 0)).size:
+            rows_of_l = lattice.factors[lattice.factor[pair[turned]], j, :j]
+            state[turned, :j] += state[turned, j, None] * rows_of_l
     return Paths(pair, state, log_density)
 
 
@@ -98,5 +123,7 @@ def find_paths(lattice: Lattice, margin: float) -> Paths:
         greedy = _extend(lattice, np.arange(len(known)), known, margin, branch=False)
         known = np.maximum(known, greedy.log_density)
     floor = known.reshape(-1, n_rows).max(axis=0)
-    hopeful = np.flatnonzero(lattice.ceiling.reshape(-1, n_rows) >= floor - margin)
+    hopeful = np.flatnonzero(
+        lattice.ceiling.reshape(-1, n_rows) >= _lower(floor, margin)
+    )
     return _extend(lattice, hopeful, floor, margin, branch=True)
