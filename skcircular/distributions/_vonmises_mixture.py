@@ -77,6 +77,12 @@ def _kappa_cap(column: FloatArray) -> float:
     return 4 / max(np.quantile(gaps, 0.1, method="lower"), 1e-15) ** 2
 
 
+def _fits_a_stray(run: Run, shares: FloatArray, caps: FloatArray) -> bool:
+    """Tell if a component has closed on a row or two, which gains only in training."""
+    weights, _, kappas = run.components
+    return bool(np.any((kappas >= caps).any(axis=1) & (weights < 2.5 * shares.min())))
+
+
 def _restart(
     offsets: FloatArray,
     shares: FloatArray,
@@ -318,6 +324,7 @@ class VonMisesMixture(BaseMixture):
         runs = run_tasks(
             _restart, tasks, n_jobs=self.n_jobs, verbose=self.verbose, label="Starts"
         )
+        runs = [r for r in runs if not _fits_a_stray(r, sample[1], limits[0])] or runs
         # Of runs that tie but for rounding, the first wins in any unit.
         highest = max(run.score for run in runs)
         best = next(run for run in runs if run.score >= highest - 1e-9)

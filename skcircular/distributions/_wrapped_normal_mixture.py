@@ -76,7 +76,7 @@ class WrappedNormalMixture(BaseMixture):
         The means. NaN for a column without data, which the model then ignores.
     covariances_ : ndarray of shape (n_components, n_features, n_features)
         The covariances before wrapping, in the units of the data.
-    lower_bounds_ : ndarray of shape (n_iter_,)
+    lower_bounds_ : ndarray of shape (n_iterations,)
         The penalised log-likelihood per row at each iteration, up to a constant.
     converged_ : bool
         Whether the kept start met ``tol``.

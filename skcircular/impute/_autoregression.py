@@ -94,6 +94,8 @@ def fit_process(features: FloatArray, groups: IntArray, order: int) -> Process:
     lagged_groups = np.tile(groups, order + 1)
     is_within = lagged_groups[:, None] == lagged_groups
     kept = np.where(is_within, 1, 1 / (1 + (4 * size / len(windows)) ** 2))
+    if len(windows) <= order + 1:  # too few rows to say anything of time
+        kept *= np.kron(np.eye(order + 1), np.ones((len(mean), len(mean))))
     ridge = (_RIDGE + 1 / len(windows)) * np.eye(size)
     batches = _group_by_gap_count(np.isnan(windows))
     for _ in range(_EM_STEPS):

@@ -170,6 +170,13 @@ class MobiusRegressor(BaseParametricRegressor):
         self.max_iter = max_iter
         self.tol = tol
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        # Like IsotonicRegression, it takes one feature, unless told which of several.
+        tags.input_tags.two_d_array = self.column is not None
+        tags.input_tags.one_d_array = self.column is None
+        return tags
+
     def _feature_period(self, labels: list[Any]) -> Any:
         if self.column is None and len(labels) > 1:
             raise ValueError(

@@ -181,3 +181,12 @@ def test_grid_search_chooses_by_held_out_likelihood(truth, name, count):
     search.fit(truth.sample(1000, random_state=0))
     assert type(search.best_params_["density"]).__name__ == name
     assert search.best_params_.get("density__n_components") == count
+
+
+def test_a_start_that_closes_on_one_stray_row_loses():
+    truth = VonMisesMixture.from_parameters([0.6, 0.4], [8, 18], [9, 4], period=24)
+    hours = truth.sample(1000, random_state=0)
+    for fold in range(5):
+        rows = np.delete(hours, slice(200 * fold, 200 * (fold + 1)))
+        fit = VonMisesMixture(24, n_components=4, random_state=0).fit(rows)
+        assert (fit.kappas_ < fit.max_kappa_).all()

@@ -116,9 +116,11 @@ def test_an_undeclared_code_warns_and_is_returned_as_it_was(cls):
         make(cls, missing_values="VRB").fit([1, 2])
 
 
-@pytest.mark.parametrize("cls", [CircularMeanImputer, CircularEMImputer])
+@pytest.mark.parametrize("cls", [c for c in IMPUTERS if c is not CircularDAImputer])
 def test_across_north(cls):
-    assert cls(360).fit_transform([340, 20, np.nan])[2, 0] == 0
+    assert cls(360).fit_transform([340, 20, np.nan])[2, 0] == pytest.approx(
+        0, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize(
