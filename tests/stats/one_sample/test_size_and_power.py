@@ -120,6 +120,9 @@ def test_cox_size(n, kappa, rate, rng):
     ("method", "n", "n_bins"),
     [
         ("watson", 20, None),
+        ("kuiper", 20, None),
+        ("watson", 30, 8),
+        ("kuiper", 30, 8),
         ("pearson", 80, 36),
         ("pearson", 5000, 8),
     ],
