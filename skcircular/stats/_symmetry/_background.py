@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import chdtrc
 
+from skcircular._core.messages import warn
 from skcircular._core.period import TAU, PeriodLike, wrap_signed
 from skcircular._core.resampling import resample, simulated_pvalue
 from skcircular._core.resultant import mean_direction
@@ -19,10 +20,14 @@ from skcircular.distributions._skew_search import (
     fit_wrapped,
     wrapped_likelihood,
 )
+from skcircular.exceptions import AssumptionWarning
 from skcircular.stats._symmetry._central import center_sample
 from skcircular.stats._symmetry._outcomes import undefined_result, warn_if_small
 
 __all__ = ["uniform_background_test"]
+
+# A broad peak that wraps round the circle is hard to tell from a background.
+_LEAST_LENGTH = 0.55
 
 
 def uniform_background_test(
@@ -46,8 +51,9 @@ def uniform_background_test(
         The angles. Missing values are skipped.
     method : {"asymptotic", "bootstrap"}, default="asymptotic"
         A weight of 0 is on the edge of its range, so ``"asymptotic"`` halves the
-        tail of chi-squared on one degree of freedom. ``"bootstrap"`` refits both
-        models to unrounded draws from the plain fit, which is slow.
+        tail of chi-squared on one degree of freedom; it needs n >= 100 and a
+        resultant length of 0.55 or more. ``"bootstrap"`` refits both models to
+        unrounded draws from the plain fit, which is slow.
     n_resamples : int, default=999
         The number of bootstrap samples.
     period : float or Period, default=2*pi
@@ -88,7 +94,7 @@ def uniform_background_test(
         return undefined_result(n, name, "all angles are equal")
     statistic, plain = _likelihood_ratio(centered)
     if method == "asymptotic":
-        warn_if_small(n, 100, name, 'Use method="bootstrap".')
+        _warn_outside_range(centered, name)
         pvalue = chdtrc(1, statistic) / 2 if statistic else 1.0
         return HypothesisTestResult(statistic, pvalue, n, name)
     null = resample(
@@ -100,6 +106,18 @@ def uniform_background_test(
         verbose=verbose,
     )
     return HypothesisTestResult(statistic, simulated_pvalue(statistic, null), n, name)
+
+
+def _warn_outside_range(centered: FloatArray, name: str) -> None:
+    advice, length = 'Use method="bootstrap".', np.cos(centered).mean()
+    if length < _LEAST_LENGTH:
+        warn(
+            f"{name} can reject too often for resultant lengths below {_LEAST_LENGTH}; "
+            f"this one is {length:.3f}. {advice}",
+            AssumptionWarning,
+        )
+    else:
+        warn_if_small(len(centered), 100, name, advice)
 
 
 def _likelihood_ratio(centered: FloatArray) -> tuple[float, Direct]:

@@ -81,9 +81,17 @@ def test_size_and_power(name, method, n, null, alternative, least_power):
     assert 0.03 <= rejections(name, method, null, n, 2000) <= 0.07
 
 
-def test_background_test_is_conservative_for_a_clear_peak():
-    assert rejections("uniform_background", None, "shape 5", 100, 80) <= 0.07
-    assert rejections("uniform_background", None, "background", 100, 15) > 0.8
+@pytest.mark.parametrize("null", ["shape 5", "wrapped normal 0.55"])
+def test_background_size(null):
+    assert 0.03 <= rejections("uniform_background", None, null, 100, 500) <= 0.07
+
+
+def test_background_test_rejects_too_often_where_it_warns():
+    assert rejections("uniform_background", None, "wrapped normal 0.3", 100, 100) > 0.1
+
+
+def test_background_power():
+    assert rejections("uniform_background", None, "background", 100, 50) > 0.8
 
 
 @pytest.mark.parametrize(

@@ -142,6 +142,12 @@ def test_limits_and_background_on_the_reconstructed_birds():
     assert result.pvalue / scipy.stats.chi2.sf(result.statistic, 1) == approx(0.5)
 
 
+def test_background_test_warns_of_dispersed_data():
+    dispersed = np.random.default_rng(0).normal(0, 1.55, 100)
+    with pytest.warns(AssumptionWarning, match="lengths below 0.55.*bootstrap"):
+        stats.uniform_background_test(dispersed)
+
+
 @pytest.mark.slow
 def test_background_by_bootstrap():
     test = partial(stats.uniform_background_test, method="bootstrap", n_resamples=3)
