@@ -12,7 +12,7 @@ from skcircular._core.validation import check_count
 # Takes a generator and a batch size; returns that many statistics along axis 0.
 Simulation: TypeAlias = Callable[[np.random.Generator, int], FloatArray]
 
-_BATCH_CELLS = 2**18
+BATCH_CELLS = 2**18
 _MAX_BATCH = 500  # so that small samples still spread over workers
 MAX_RESAMPLES = 10**8
 
@@ -36,7 +36,7 @@ def resample(
     their seeds depend on nothing else, so any ``n_jobs`` gives the same result.
     """
     n_resamples = check_count(n_resamples, "n_resamples", limit=MAX_RESAMPLES)
-    batch = min(max(_BATCH_CELLS // max(sample_size, 1), 1), _MAX_BATCH)
+    batch = min(max(BATCH_CELLS // max(sample_size, 1), 1), _MAX_BATCH)
     sizes = [min(batch, n_resamples - done) for done in range(0, n_resamples, batch)]
     seeds = spawn_seeds(random_state, len(sizes))
     tasks = [(simulate, seed, size) for seed, size in zip(seeds, sizes, strict=True)]

@@ -122,6 +122,12 @@ def resultant(
     return Resultant(origin.reshape(shape), *sums.reshape(3, *shape))
 
 
+def std_from_variance(variance: FloatArray, period: Period) -> FloatArray:
+    """Return ``sqrt(-2 log R)`` in the unit of the period, given ``1 - R``."""
+    with np.errstate(divide="ignore"):
+        return span_from_radians(np.sqrt(-2 * np.log1p(-variance)), period)
+
+
 def harmonic_period(period: Period, order: int) -> Period:
     """Return the period under which an angle counts ``order`` times."""
     return Period(period.length / order)

@@ -275,6 +275,15 @@ def check_sample(
     return Sample(values, weights, table.periods[0])
 
 
+def check_linear_sample(sample: Data) -> FloatArray:
+    """Check one column of numbers and drop its gaps; warn if nothing is left."""
+    table = check_column(sample, [None], name="sample", linear=True)
+    values = observed(table.values[:, 0], None)[0]
+    if not values.size:
+        warn("sample has no observed value.", UndefinedDirectionWarning)
+    return values
+
+
 def warn_undefined(
     estimates: FloatArray, labels: Sequence[Hashable] | None = None
 ) -> None:

@@ -6,7 +6,7 @@ from skcircular._core.period import (
     Period,
     span_from_radians,
 )
-from skcircular._core.resultant import NO_DIRECTION, Resultant
+from skcircular._core.resultant import NO_DIRECTION, Resultant, std_from_variance
 from skcircular._core.typing import FloatArray, IntArray
 from skcircular._core.unit_vectors import BLOCK, unit_terms
 
@@ -119,8 +119,7 @@ def direction(sums: Resultant, period: Period) -> FloatArray:
 
 def standard_deviation(sums: Resultant, period: Period) -> FloatArray:
     """Return the circular standard deviation, in the unit of the period."""
-    with np.errstate(divide="ignore"):
-        return span_from_radians(np.sqrt(-2 * np.log1p(-sums.variance)), period)
+    return std_from_variance(sums.variance, period)
 
 
 def resultant_length(sums: Resultant, period: Period) -> FloatArray:

@@ -9,7 +9,12 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import gammaln
 
-from skcircular._core.resampling import permutation_indices, resample, simulated_pvalue
+from skcircular._core.resampling import (
+    BATCH_CELLS,
+    permutation_indices,
+    resample,
+    simulated_pvalue,
+)
 from skcircular._core.typing import FloatArray, IntArray, Seed
 from skcircular._core.validation import check_count, check_option
 
@@ -18,7 +23,6 @@ from skcircular._core.validation import check_count, check_option
 Statistic: TypeAlias = Callable[[IntArray], FloatArray]
 
 _MAX_ENUMERATED = 10**6
-_BATCH_CELLS = 2**18
 _ROUNDING = 1e-13  # lets a statistic that should be 0 tie with others that should
 
 
@@ -35,7 +39,7 @@ def _deals(positions: Sequence[int], sizes: Sequence[int]) -> Iterator[list[int]
 def _enumerate(statistic: Statistic, sizes: list[int]) -> FloatArray:
     deals = _deals(range(sum(sizes)), sizes)
     parts = []
-    while batch := list(itertools.islice(deals, _BATCH_CELLS // sum(sizes) + 1)):
+    while batch := list(itertools.islice(deals, BATCH_CELLS // sum(sizes) + 1)):
         parts.append(statistic(np.array(batch)))
     return np.concatenate(parts)
 

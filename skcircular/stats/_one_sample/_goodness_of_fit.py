@@ -18,15 +18,14 @@ from skcircular._core.results import HypothesisTestResult
 from skcircular._core.typing import Data, FloatArray, Seed
 from skcircular._core.validation import (
     Sample,
-    check_column,
     check_count,
+    check_linear_sample,
     check_option,
     check_sample,
-    observed,
 )
 from skcircular.distributions._base import BaseDensity
 from skcircular.distributions._kernel_density import CircularKernelDensity
-from skcircular.exceptions import AssumptionWarning, UndefinedDirectionWarning
+from skcircular.exceptions import AssumptionWarning
 from skcircular.stats._one_sample import _grouped_fit, _statistics
 from skcircular.stats._one_sample._rounding import warn_of_ties_in_fit
 
@@ -62,10 +61,7 @@ def _prepare(distribution: Any, data: Data, period: Any) -> tuple[Any, Sample]:
                 f"{type(fitter).__name__} is no distribution of angles. One on the "
                 "line takes no period, and one on the sphere cannot be tested."
             )
-        column = check_column(data, [None], name="sample", linear=True).values[:, 0]
-        if np.isnan(column).all():
-            warn("sample has no observed value.", UndefinedDirectionWarning)
-        return fitter, Sample(observed(column, None)[0], None, RADIANS)
+        return fitter, Sample(check_linear_sample(data), None, RADIANS)
     sample = check_sample(data, fitter.period if period is None else period)
     if period is not None:
         own = resolve_periods(fitter.period, [0])[0]

@@ -8,7 +8,12 @@ import numpy as np
 
 from skcircular._core.messages import warn
 from skcircular._core.period import Period, span_from_radians, to_radians
-from skcircular._core.resultant import Resultant, harmonic_period, resultant
+from skcircular._core.resultant import (
+    Resultant,
+    harmonic_period,
+    resultant,
+    std_from_variance,
+)
 from skcircular._core.typing import FloatArray
 from skcircular._core.validation import check_count
 from skcircular.exceptions import AssumptionWarning
@@ -85,9 +90,7 @@ def variance(harmonics: Harmonics, order: int = 1) -> FloatArray:
 
 def standard_deviation(harmonics: Harmonics) -> FloatArray:
     """Return ``sqrt(-2 log R)`` in the user's unit."""
-    with np.errstate(divide="ignore"):
-        radians = np.sqrt(-2 * np.log1p(-variance(harmonics)))
-    return span_from_radians(radians, harmonics.period)
+    return std_from_variance(variance(harmonics), harmonics.period)
 
 
 def deviation(harmonics: Harmonics) -> FloatArray:

@@ -1,23 +1,11 @@
-"""Checks and moments for samples on the line."""
+"""Moments of samples on the line."""
 
 import math
 
 import numpy as np
 
-from skcircular._core.messages import warn
-from skcircular._core.typing import Data, FloatArray
-from skcircular._core.validation import check_column, observed
+from skcircular._core.typing import FloatArray
 from skcircular.distributions._skew_parameters import MAX_LEAN, MAX_SKEWNESS
-from skcircular.exceptions import UndefinedDirectionWarning
-
-
-def check_linear_sample(sample: Data) -> FloatArray:
-    """Check one column of numbers and drop its gaps; warn if nothing is left."""
-    table = check_column(sample, [None], name="sample", linear=True)
-    values = observed(table.values[:, 0], None)[0]
-    if not values.size:
-        warn("sample has no observed value.", UndefinedDirectionWarning)
-    return values
 
 
 def sample_skewness(values: FloatArray) -> FloatArray:

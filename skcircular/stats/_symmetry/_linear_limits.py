@@ -8,11 +8,10 @@ from scipy.special import ndtr
 from skcircular._core.resampling import resample, simulated_pvalue
 from skcircular._core.results import HypothesisTestResult
 from skcircular._core.typing import Data, FloatArray, Seed
-from skcircular._core.validation import check_option
+from skcircular._core.validation import check_linear_sample, check_option
 from skcircular.distributions._skew_normal import standardize
 from skcircular.distributions._skew_parameters import MAX_SKEWNESS, TAILS
 from skcircular.stats._symmetry._linear import (
-    check_linear_sample,
     moment_errors,
     sample_skewness,
 )

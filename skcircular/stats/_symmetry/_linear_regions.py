@@ -10,7 +10,11 @@ from scipy.special import chdtri
 from skcircular._core.messages import warn
 from skcircular._core.results import Interval
 from skcircular._core.typing import Data, FloatArray
-from skcircular._core.validation import check_confidence_level, check_option
+from skcircular._core.validation import (
+    check_confidence_level,
+    check_linear_sample,
+    check_option,
+)
 from skcircular.distributions._half_normal import estimate_half_normal, typical_gap
 from skcircular.distributions._skew_normal import standardize
 from skcircular.distributions._skew_parameters import (
@@ -20,7 +24,7 @@ from skcircular.distributions._skew_parameters import (
     TAILS,
 )
 from skcircular.exceptions import AssumptionWarning
-from skcircular.stats._symmetry._linear import check_linear_sample, moment_errors
+from skcircular.stats._symmetry._linear import moment_errors
 from skcircular.stats._symmetry._region import (
     ConfidenceRegion,
     check_parameters,
